@@ -1,0 +1,52 @@
+"""The errors that users meet, and helpers that word them alike."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from importlib import import_module
+from types import ModuleType
+
+__all__ = ["InputError", "MissingExtraError", "UnsupportedError"]
+
+
+class InputError(ValueError):
+    """A file, value or argument is wrong. The message names the place and the remedy."""
+
+
+class UnsupportedError(InputError):
+    """A method has no meaning on this shop, or cannot keep one of its rules."""
+
+
+class MissingExtraError(ImportError):
+    """An optional dependency is not installed. The message gives the install command."""
+
+
+def shown(value: object, width: int = 60) -> str:
+    """A user's value for a message: quoted, short and free of control characters."""
+    if getattr(value, "ndim", None) == 0 and hasattr(value, "item"):
+        value = value.item()
+    try:
+        text = repr(value)
+    except ValueError:  # Python refuses to print an integer of thousands of digits
+        return "a huge number"
+    return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def unknown(kind: str, name: object, choices: Iterable[str]) -> InputError:
+    """The error for a name that is not among `choices`."""
+    names = list(choices)
+    close = get_close_matches(str(name).lower(), names, n=1)
+    hint = f" Did you mean {close[0]!r}?" if close else ""
+    listed = ", ".join(name if name.isprintable() else shown(name) for name in names[:12])
+    more = f" and {len(names) - 12} more" if len(names) > 12 else ""
+    return InputError(f"Unknown {kind} {shown(name)}.{hint} Choose from {listed}{more}.")
+
+
+def import_extra(module: str, extra: str) -> ModuleType:
+    """Import an optional dependency, or say how to install it."""
+    try:
+        return import_module(module)
+    except ModuleNotFoundError as error:
+        raise MissingExtraError(
+            f"This feature needs {error.name or module}, from the extra {extra!r}. "
+            f'In a copy of the hfs_evo source, run: pip install ".[{extra}]"'
+        ) from error

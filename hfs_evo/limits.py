@@ -1,0 +1,33 @@
+"""The largest inputs that hfs_evo takes. Readers check them before they allocate."""
+
+from hfs_evo.errors import InputError, shown
+
+MAX_JOBS = 20_000
+MAX_STAGES = 200
+MAX_MACHINES = 200  # of one stage
+MAX_LINES = 100
+MAX_OPERATIONS = 1_000_000  # jobs times stages
+MAX_TIME_CELLS = 20_000_000  # jobs times the machines of one line
+MAX_SETUP_CELLS = 25_000_000
+MAX_HORIZON = 2**53  # the whole numbers that a float holds exactly
+MAX_FILE_BYTES = 256 * 2**20
+MAX_NESTING = 20
+
+
+def check_limit(what: str, count: int, limit: int, remedy: str = "Split the shop.") -> None:
+    """Refuse `count` of `what` when it is over `limit`."""
+    if count > limit:
+        figure = f"{count:,}" if count < 10**18 else shown(count, 24)
+        raise InputError(f"Too many {what}: {figure}, and the limit is {limit:,}. {remedy}")
+
+
+def check_size(
+    jobs: int, stages: int, machines: int = 1, setup_cells: int = 0, lines: int = 1
+) -> None:
+    """Refuse a shop over any limit. `machines` counts those of one line, over all stages."""
+    check_limit("jobs", jobs, MAX_JOBS)
+    check_limit("stages", stages, MAX_STAGES)
+    check_limit("lines", lines, MAX_LINES)
+    check_limit("operations (jobs times stages)", jobs * stages, MAX_OPERATIONS)
+    check_limit("pairs of a job and a machine", jobs * machines, MAX_TIME_CELLS)
+    check_limit("setup cells", setup_cells, MAX_SETUP_CELLS, "Give the setups by family.")

@@ -1,0 +1,155 @@
+"""The jobs and stages of a shop, and their validation."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from hfs_evo.errors import InputError, shown, unknown
+from hfs_evo.limits import MAX_MACHINES
+from hfs_evo.model.values import count, entries, frozen, is_list, label, number, number_row
+
+TRANSFERS = ("blocking", "blocking_early", "buffered", "no_wait")
+
+Time = float | tuple[float | None, ...] | None
+
+
+@dataclass(frozen=True)
+class Job:
+    """One job.
+
+    `times` has an entry a stage, per unit of `quantity`: a number, None to skip the stage, or
+    one time a machine with None where that machine cannot take the job. `due` is soft: a late
+    job is tardy, not infeasible.
+    """
+
+    name: str
+    times: Sequence[Time]
+    quantity: float = 1
+    release: float = 0
+    due: float | None = None
+    weight: float = 1
+    family: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """One stage of parallel machines.
+
+    `setup` is a matrix `[from][to]`, with `initial_setup` for a machine's first job, or one
+    list that every job pays whatever came before. Both are indexed by job, or by family in a
+    shop with families. A shop holds them as read-only arrays.
+    """
+
+    name: str
+    machines: int = 1
+    setup: Any = None
+    initial_setup: Any = None
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Stage)
+            and (self.name, self.machines) == (other.name, other.machines)
+            and np.array_equal(self.setup, other.setup)
+            and np.array_equal(self.initial_setup, other.initial_setup)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.machines))
+
+
+def checked_stage(stage: Stage, position: int) -> Stage:
+    """The stage with a valid name and machine count. Its setups wait for the jobs' names."""
+    name = label(stage.name, f"The name of stage {position}")
+    machines = count(stage.machines, f"Stage {shown(name)}: machines", MAX_MACHINES)
+    return replace(stage, name=name, machines=machines)
+
+
+def setup_cells(stage: Stage, kinds: int) -> int:
+    """How many setup times the stage holds, known without reading them."""
+    return kinds * kinds if _is_matrix(stage.setup) else kinds
+
+
+def with_checked_setups(stage: Stage, kinds: Sequence[str], kind: str) -> Stage:
+    """The stage with its setups as arrays over `kinds`, the names of the jobs or families."""
+    place = f"Stage {shown(stage.name)}"
+
+    def row(cells: Any, what: str) -> np.ndarray:
+        if not is_list(cells) or len(cells) != len(kinds):
+            entries(cells, f"{place}: {what}", len(kinds), f"a {kind}")
+        return number_row(cells, lambda to: f"{place}: {what} to {shown(kinds[to])}")
+
+    setup = initial = None
+    if _is_matrix(stage.setup):
+        rows = entries(stage.setup, f"{place}: the setup matrix", len(kinds), f"row a {kind}")
+        named = zip(kinds, rows, strict=True)
+        setup = frozen(np.array([row(cells, f"setup from {shown(name)}") for name, cells in named]))
+    elif stage.setup is not None:
+        setup = frozen(row(stage.setup, "setup"))
+        if stage.initial_setup is not None:
+            raise InputError(
+                f"{place} has initial_setup beside a setup list, which first jobs pay already. "
+                "Remove initial_setup, or give setup as a matrix."
+            )
+    if stage.initial_setup is not None:
+        initial = frozen(row(stage.initial_setup, "initial_setup"))
+    return replace(stage, setup=setup, initial_setup=initial)
+
+
+def checked_job(job: Job, position: int, stages: Sequence[Stage], families: dict[str, int]) -> Job:
+    """The job with every value valid and plain."""
+    name = label(job.name, f"The name of job {position}")
+    place = f"Job {shown(name)}"
+    given = entries(job.times, f"{place}: times", len(stages), "a stage")
+    times = tuple(_checked_time(*pair, place) for pair in zip(given, stages, strict=True))
+    if all(time is None for time in times):
+        raise InputError(f"{place} skips every stage. Give it a time, or remove the job.")
+    quantity = number(job.quantity, f"{place}: quantity")
+    if quantity == 0:
+        raise InputError(f"{place}: quantity is 0. Give more than 0, or remove the job.")
+    return Job(
+        name,
+        times,
+        quantity,
+        number(job.release, f"{place}: release"),
+        None if job.due is None else number(job.due, f"{place}: due", signed=True),
+        number(job.weight, f"{place}: weight"),
+        _checked_family(job.family, place, families),
+    )
+
+
+def _is_matrix(setup: Any) -> bool:
+    if getattr(setup, "ndim", 0) > 1:
+        return True
+    return is_list(setup) and len(setup) > 0 and is_list(next(iter(setup)))
+
+
+def _checked_time(time: Any, stage: Stage, job_place: str) -> Time:
+    if time is None or (type(time) is int and 0 <= time < 2**31):
+        return time
+    place = f"{job_place}: the time at stage {shown(stage.name)}"
+    if isinstance(time, float) and time != time:
+        raise InputError(f"{place} is missing (NaN). Give a number, or None to skip the stage.")
+    if not is_list(time):
+        return number(time, place)
+    by_machine = tuple(
+        None if cell is None else number(cell, f"{place}, machine {machine}")
+        for machine, cell in enumerate(entries(time, place, stage.machines, "a machine"), 1)
+    )
+    if all(cell is None for cell in by_machine):
+        raise InputError(f"{place} allows no machine. Give one a time, or skip the whole stage.")
+    return by_machine
+
+
+def _checked_family(family: Any, place: str, families: dict[str, int]) -> str | None:
+    if not families:
+        if family is not None:
+            raise InputError(f"{place} has family {shown(family)}. List the shop's families too.")
+        return None
+    if family is None:
+        raise InputError(f"{place} has no family. In a shop with families, give every job one.")
+    name = label(family, f"{place}: family")
+    if name not in families:
+        raise InputError(f"{place}: {unknown('family', name, families)}")
+    return name

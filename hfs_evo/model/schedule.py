@@ -1,0 +1,194 @@
+"""A schedule: where and when every operation of a shop runs."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from os import PathLike
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hfs_evo.errors import InputError, shown, unknown
+from hfs_evo.model.objectives import NEED_DUE_DATES, objective_values
+from hfs_evo.model.shop import Shop
+from hfs_evo.model.values import count, frozen, label, number, plain
+
+_TIMES = ("setup_start", "start", "end", "leave")
+_PLACES = ("line", "machine", "position")
+
+
+class Operation(NamedTuple):
+    """One job at one stage, as files hold it: by name, with line and machine from 1."""
+
+    job: str
+    stage: str
+    line: int
+    machine: int
+    setup_start: float
+    start: float
+    end: float
+    leave: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Schedule:
+    """An immutable schedule. Every array is (jobs, stages).
+
+    Attributes
+    ----------
+    line, machine
+        Where the operation runs, from 0; -1 at a skipped stage.
+    position
+        Orders the operations of one machine where their times do not.
+    setup_start, start, end, leave
+        When its setup begins, its processing begins and ends, and the job leaves the machine;
+        NaN at a skipped stage. The machine is blocked from `end` to `leave`.
+    claimed
+        The objective values that the schedule's file stated. `check` compares them.
+    """
+
+    shop: Shop
+    line: np.ndarray
+    machine: np.ndarray
+    position: np.ndarray
+    setup_start: np.ndarray
+    start: np.ndarray
+    end: np.ndarray
+    leave: np.ndarray
+    claimed: dict[str, float] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        shape = (self.shop.n_jobs, self.shop.n_stages)
+        for name in _PLACES + _TIMES:
+            array = np.array(getattr(self, name), dtype=float if name in _TIMES else np.int64)
+            if array.shape != shape:
+                raise InputError(f"The schedule's {name} has shape {array.shape}. Give {shape}.")
+            object.__setattr__(self, name, frozen(array))
+
+    @classmethod
+    def from_operations(
+        cls, shop: Shop, operations: Iterable[Operation], claimed: dict[str, float] | None = None
+    ) -> "Schedule":
+        """A schedule from operations, each machine's in their order. It may be infeasible."""
+        shape = (shop.n_jobs, shop.n_stages)
+        places, times = np.full((3, *shape), -1), np.full((4, *shape), np.nan)
+        job_at = {name: j for j, name in enumerate(shop.job_names)}
+        stage_at = {name: k for k, name in enumerate(shop.stage_names)}
+        for position, operation in enumerate(operations):
+            place = f"Operation {position + 1}"
+            j = _look_up(operation.job, job_at, place, "job")
+            k = _look_up(operation.stage, stage_at, place, "stage")
+            if places[1, j, k] >= 0:
+                raise InputError(
+                    f"{place}: job {shown(operation.job)} visits stage {shown(operation.stage)} "
+                    "twice. Remove one of the two operations."
+                )
+            line = count(operation.line, f"{place}: line", 10**9)
+            machine = count(operation.machine, f"{place}: machine", 10**9)
+            places[:, j, k] = line - 1, machine - 1, position
+            times[:, j, k] = [
+                number(getattr(operation, name), f"{place}: {name}", signed=True) for name in _TIMES
+            ]
+        arrays = dict(zip(_PLACES + _TIMES, [*places, *times], strict=True))
+        return cls(shop, **arrays, claimed=claimed or {})
+
+    @cached_property
+    def _listing(self) -> tuple[np.ndarray, np.ndarray]:
+        """The job and stage of every operation, machine by machine in running order."""
+        jobs, stages = np.nonzero(self.machine >= 0)
+        position, leave, start, machine, line = (
+            array[jobs, stages]
+            for array in (self.position, self.leave, self.start, self.machine, self.line)
+        )
+        listed = np.lexsort((position, leave, start, machine, stages, line))
+        return jobs[listed], stages[listed]
+
+    @cached_property
+    def operations(self) -> tuple[Operation, ...]:
+        """Every operation, machine by machine in running order."""
+        at = jobs, stages = self._listing
+        return tuple(
+            map(
+                Operation,
+                [self.shop.job_names[j] for j in jobs.tolist()],
+                [self.shop.stage_names[k] for k in stages.tolist()],
+                (self.line[at] + 1).tolist(),
+                (self.machine[at] + 1).tolist(),
+                *(map(plain, getattr(self, name)[at].tolist()) for name in _TIMES),
+            )
+        )
+
+    @cached_property
+    def previous(self) -> np.ndarray:
+        """The job before each operation on its machine; -1 for the first and at a skipped stage."""
+        at = jobs, stages = self._listing
+        places = np.stack([self.line[at], stages, self.machine[at]])
+        follows = (places[:, 1:] == places[:, :-1]).all(axis=0)
+        previous = np.full(self.machine.shape, -1, dtype=np.int64)
+        previous[jobs[1:][follows], stages[1:][follows]] = jobs[:-1][follows]
+        return frozen(previous)
+
+    @cached_property
+    def setup(self) -> np.ndarray:
+        """The length of each operation's setup; NaN at a skipped stage."""
+        jobs = np.arange(self.shop.n_jobs)
+        lengths = [self.shop.setup_times(k, row, jobs) for k, row in enumerate(self.previous.T)]
+        return frozen(np.where(self.machine >= 0, np.transpose(lengths), np.nan))
+
+    @cached_property
+    def completion(self) -> np.ndarray:
+        """When each job ends."""
+        return frozen(np.fmax.reduce(self.end, axis=1))
+
+    @cached_property
+    def order(self) -> np.ndarray:
+        """The 0-based jobs by their first start. Decoding it need not give this schedule."""
+        first = (np.arange(self.shop.n_jobs), (self.machine >= 0).argmax(axis=1))
+        return frozen(np.lexsort((self.position[first], self.start[first])))
+
+    @cached_property
+    def _values(self) -> dict[str, float]:
+        return objective_values(self)
+
+    @property
+    def objectives(self) -> dict[str, float]:
+        """The value of every built-in objective; those of tardiness only with due dates."""
+        absent = () if self.shop.has_due_dates else NEED_DUE_DATES
+        return {name: value for name, value in self._values.items() if name not in absent}
+
+    @property
+    def makespan(self) -> float:
+        return self._values["makespan"]
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Save the schedule, in the format that the file's extension names."""
+        from hfs_evo.io import write_schedule
+
+        write_schedule(self, path)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Schedule)
+            and self.shop == other.shop
+            and self.operations == other.operations
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.operations)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Schedule":
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        arrays = (getattr(self, name) for name in _PLACES + _TIMES)
+        return Schedule, (self.shop, *arrays, self.claimed)
+
+    def __repr__(self) -> str:
+        return f"<Schedule: {self.shop.n_jobs} jobs, makespan {self.makespan}>"
+
+
+def _look_up(name: Any, index: dict[str, int], place: str, kind: str) -> int:
+    name = label(name, f"{place}: {kind}")
+    if name not in index:
+        raise InputError(f"{place}: {unknown(kind, name, index)}")
+    return index[name]

@@ -1,0 +1,355 @@
+"""The shop: jobs, stages and the rules between them."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from os import PathLike
+from typing import Any, NoReturn
+
+import numpy as np
+
+from hfs_evo.errors import InputError, shown, unknown
+from hfs_evo.limits import MAX_HORIZON, MAX_LINES, check_size
+from hfs_evo.model.bounds import makespan_bound
+from hfs_evo.model.parts import (
+    TRANSFERS,
+    Job,
+    Stage,
+    checked_job,
+    checked_stage,
+    setup_cells,
+    with_checked_setups,
+)
+from hfs_evo.model.ticks import ticks_per_unit
+from hfs_evo.model.values import count, distinct, entries, flag, frozen, is_list, label
+
+_FIELDS = (
+    "stages",
+    "jobs",
+    "families",
+    "transfer",
+    "anticipatory_setups",
+    "lines",
+    "permutation",
+    "name",
+)
+
+
+class Shop:
+    """An immutable, validated hybrid flow shop.
+
+    >>> Shop([[4, 9], [6, 8], [3, None]], machines=[2, 1])
+    <Shop: 3 jobs, 2 stages, machines 2,1, blocking>
+
+    Parameters
+    ----------
+    times
+        A row a job and an entry a stage, as in `Job.times`.
+    machines
+        The machines of each stage, or one count for all.
+    setups, initial_setups
+        An entry a stage, as in `Stage.setup` and `Stage.initial_setup`.
+    quantity, release, due, weight, family
+        An entry a job, or one value for all.
+    families
+        The families in the order of the setups' rows; by default, as they first occur.
+    job_names, stage_names
+        By default J1, J2, ... and S1, S2, ...
+    transfer
+        When a finished job leaves its machine: `blocking`, `blocking_early`, `buffered` or
+        `no_wait`.
+    anticipatory_setups
+        Whether a setup may run before its job is there.
+    lines
+        Identical copies of the shop. A job stays on one.
+    permutation
+        Whether overtaking is forbidden.
+    """
+
+    stages: tuple[Stage, ...]
+    jobs: tuple[Job, ...]
+    families: tuple[str, ...]
+    transfer: str
+    anticipatory_setups: bool
+    lines: int
+    permutation: bool
+    name: str
+
+    def __init__(
+        self,
+        times: Any,
+        machines: int | Sequence[int] = 1,
+        *,
+        setups: Any = None,
+        initial_setups: Any = None,
+        quantity: Any = 1,
+        release: Any = 0,
+        due: Any = None,
+        weight: Any = 1,
+        family: Any = None,
+        families: Sequence[str] | None = None,
+        job_names: Sequence[Any] | None = None,
+        stage_names: Sequence[Any] | None = None,
+        transfer: str = "blocking",
+        anticipatory_setups: bool = True,
+        lines: int = 1,
+        permutation: bool = False,
+        name: str = "",
+    ) -> None:
+        rows = entries(times, "times", each="a job")
+        if not rows:
+            raise InputError("The shop has no jobs. Give at least one.")
+        n, g = len(rows), len(entries(rows[0], "The first row of times", each="a stage"))
+        check_size(n, g)
+        stage_columns = (
+            _names(stage_names, "stage", "S", g),
+            _column(machines, "machines", g, "a stage"),
+            [None] * g if setups is None else entries(setups, "setups", g, "a stage"),
+            _column(initial_setups, "initial_setups", g, "a stage"),
+        )
+        details = {"quantity": quantity, "release": release, "due": due, "weight": weight}
+        job_columns = [_column(value, key, n, "a job") for key, value in details.items()]
+        family = _column(family, "family", n, "a job")
+        if families is None:
+            families = [*{label(one, "A family"): None for one in family if one is not None}]
+        self._fill(
+            list(map(Stage, *stage_columns)),
+            list(map(Job, _names(job_names, "job", "J", n), rows, *job_columns, family)),
+            families=families,
+            transfer=transfer,
+            anticipatory_setups=anticipatory_setups,
+            lines=lines,
+            permutation=permutation,
+            name=name,
+        )
+
+    @classmethod
+    def from_parts(cls, stages: Sequence[Stage], jobs: Sequence[Job], **rules: Any) -> "Shop":
+        """A shop from `Stage` and `Job` objects.
+
+        `rules` are the constructor's `families`, `transfer`, `anticipatory_setups`, `lines`,
+        `permutation` and `name`.
+        """
+        shop = cls.__new__(cls)
+        shop._fill(stages, jobs, **rules)
+        return shop
+
+    def _fill(
+        self,
+        stages: Sequence[Stage],
+        jobs: Sequence[Job],
+        *,
+        families: Sequence[str] = (),
+        transfer: str = "blocking",
+        anticipatory_setups: bool = True,
+        lines: int = 1,
+        permutation: bool = False,
+        name: str = "",
+    ) -> None:
+        for kind, parts in (("stages", stages), ("jobs", jobs)):
+            if not len(parts):
+                raise InputError(f"The shop has no {kind}. Give at least one.")
+        if not isinstance(transfer, str) or transfer not in TRANSFERS:
+            raise unknown("transfer rule", transfer, TRANSFERS)
+        anticipatory_setups = flag(anticipatory_setups, "anticipatory_setups")
+        if transfer == "no_wait" and not anticipatory_setups:
+            raise InputError(
+                "Under transfer 'no_wait' a job cannot wait for its setup, so anticipatory_setups "
+                "cannot be false. Change one of the two."
+            )
+        stages = [checked_stage(stage, k) for k, stage in enumerate(stages, 1)]
+        families = [label(one, "A name in families") for one in entries(families, "families")]
+        cells = sum(setup_cells(stage, len(families) or len(jobs)) for stage in stages)
+        check_size(len(jobs), len(stages), sum(stage.machines for stage in stages), cells)
+        distinct((stage.name for stage in stages), "stage")
+        distinct(families, "family")
+        family_at = {family: i for i, family in enumerate(families)}
+        jobs = [checked_job(job, j, stages, family_at) for j, job in enumerate(jobs, 1)]
+        distinct((job.name for job in jobs), "job")
+        kinds, kind = (families, "family") if families else ([job.name for job in jobs], "job")
+        self.__dict__.update(
+            stages=tuple(with_checked_setups(stage, kinds, kind) for stage in stages),
+            jobs=tuple(jobs),
+            families=tuple(families),
+            transfer=transfer,
+            anticipatory_setups=anticipatory_setups,
+            lines=count(lines, "lines", MAX_LINES),
+            permutation=flag(permutation, "permutation"),
+            name="" if name == "" else label(name, "The shop's name"),
+        )
+        if self.horizon > MAX_HORIZON:
+            raise InputError(
+                f"The shop's times add up to {self.horizon:.1e}, beyond the limit of "
+                f"{MAX_HORIZON:.0e}. Use a larger time unit."
+            )
+
+    def replace(self, **changes: Any) -> "Shop":
+        """A copy with other rules, `stages`, `jobs`, `machines` or `due` dates."""
+        for key in changes.keys() - {*_FIELDS, "machines", "due"}:
+            raise unknown("part of a shop", key, [*_FIELDS, "machines", "due"])
+        fields = {key: changes.get(key, getattr(self, key)) for key in _FIELDS}
+        stages, jobs = fields.pop("stages"), fields.pop("jobs")
+        if "machines" in changes:
+            counts = _column(changes["machines"], "machines", len(stages), "a stage")
+            stages = [
+                Stage(stage.name, machines, stage.setup, stage.initial_setup)
+                for stage, machines in zip(stages, counts, strict=True)
+            ]
+        if "due" in changes:
+            dates = _column(changes["due"], "due", len(jobs), "a job")
+            jobs = [Job(**vars(job) | {"due": due}) for job, due in zip(jobs, dates, strict=True)]
+        return Shop.from_parts(stages, jobs, **fields)
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Save the shop, in the format that the file's extension names."""
+        from hfs_evo.io import write_shop
+
+        write_shop(self, path)
+
+    @property
+    def n_jobs(self) -> int:
+        return len(self.jobs)
+
+    @property
+    def n_stages(self) -> int:
+        return len(self.stages)
+
+    @cached_property
+    def machines(self) -> tuple[int, ...]:
+        """The machines of each stage, on one line."""
+        return tuple(stage.machines for stage in self.stages)
+
+    @cached_property
+    def job_names(self) -> tuple[str, ...]:
+        return tuple(job.name for job in self.jobs)
+
+    @cached_property
+    def stage_names(self) -> tuple[str, ...]:
+        return tuple(stage.name for stage in self.stages)
+
+    @cached_property
+    def machine_durations(self) -> tuple[np.ndarray, ...]:
+        """For each stage, time by quantity as (jobs, machines); NaN where a job cannot go."""
+        quantity = self._job_column("quantity")[:, None]
+        tables = []
+        for k, machines in enumerate(self.machines):
+            times: list[Any] = [job.times[k] for job in self.jobs]
+            if any(isinstance(time, tuple) for time in times):
+                times = [time if isinstance(time, tuple) else (time,) * machines for time in times]
+            table = np.array(times, dtype=float).reshape(self.n_jobs, -1) * quantity
+            tables.append(np.broadcast_to(table, (self.n_jobs, machines)))
+        return tuple(tables)
+
+    @cached_property
+    def durations(self) -> np.ndarray:
+        """Time by quantity as (jobs, stages), on the fastest machine; NaN for a skipped stage."""
+        return frozen(np.stack([np.fmin.reduce(t, axis=1) for t in self.machine_durations], axis=1))
+
+    @cached_property
+    def release(self) -> np.ndarray:
+        return self._job_column("release")
+
+    @cached_property
+    def due(self) -> np.ndarray:
+        """Each job's due date; NaN where it has none."""
+        return self._job_column("due")
+
+    @cached_property
+    def weight(self) -> np.ndarray:
+        return self._job_column("weight")
+
+    @cached_property
+    def setup_index(self) -> np.ndarray:
+        """Each job's row and column in the setups: its family, or else itself."""
+        if not self.families:
+            return frozen(np.arange(self.n_jobs, dtype=np.int64))
+        family_at: dict[str | None, int] = {name: i for i, name in enumerate(self.families)}
+        return frozen(np.array([family_at[job.family] for job in self.jobs], dtype=np.int64))
+
+    def setup_times(self, stage: int, before: Any, job: Any) -> np.ndarray:
+        """The setup at `stage` for `job` after `before`, which is -1 on an unused machine.
+
+        All three are 0-based, and `before` and `job` may be arrays that broadcast.
+        """
+        before, job = np.broadcast_arrays(before, job)
+        setup, initial = self.stages[stage].setup, self.stages[stage].initial_setup
+        to = self.setup_index[job]
+        if setup is not None and setup.ndim == 1:
+            return setup[to]
+        later = 0.0 if setup is None else setup[self.setup_index[before], to]
+        return np.where(before < 0, 0.0 if initial is None else initial[to], later)
+
+    @cached_property
+    def has_setups(self) -> bool:
+        return any(table.any() for table in self._setup_tables())
+
+    @cached_property
+    def has_due_dates(self) -> bool:
+        return not np.isnan(self.due).all()
+
+    @cached_property
+    def horizon(self) -> float:
+        """A time by which any schedule without needless waiting has ended."""
+        work = sum(np.nansum(np.fmax.reduce(table, axis=1)) for table in self.machine_durations)
+        setups = sum(table.max() for table in self._setup_tables()) * self.n_jobs
+        return float(self.release.max() + work + setups)
+
+    @cached_property
+    def ticks_per_unit(self) -> int:
+        """The power of ten that turns the shop's times into whole numbers."""
+        tables = [*self.machine_durations, *self._setup_tables(), self.release, self.due]
+        return ticks_per_unit(tables, self.horizon + np.nanmax(np.abs(self.due), initial=0))
+
+    @cached_property
+    def lower_bound(self) -> float:
+        """A makespan that no schedule can beat."""
+        return makespan_bound(self)
+
+    def _job_column(self, field: str) -> np.ndarray:
+        return frozen(np.array([getattr(job, field) for job in self.jobs], dtype=float))
+
+    def _setup_tables(self) -> list[np.ndarray]:
+        tables = (table for stage in self.stages for table in (stage.setup, stage.initial_setup))
+        return [table for table in tables if table is not None]
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError(f"A Shop is immutable. Use shop.replace({name}=...) for a copy.")
+
+    def __delattr__(self, name: str) -> NoReturn:
+        self.__setattr__(name, None)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (
+            isinstance(other, Shop)
+            and all(getattr(self, key) == getattr(other, key) for key in _FIELDS)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.n_jobs, self.machines, self.transfer, self.jobs[0]))
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Shop":
+        return self
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in _FIELDS}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._fill(**state)
+
+    def __repr__(self) -> str:
+        name = f" {shown(self.name)}" if self.name else ""
+        machines = ",".join(map(str, self.machines))
+        lines = f", {self.lines} lines" if self.lines > 1 else ""
+        return (
+            f"<Shop{name}: {self.n_jobs} jobs, {self.n_stages} stages, machines {machines}"
+            f"{lines}, {self.transfer}>"
+        )
+
+
+def _column(value: Any, place: str, length: int, each: str) -> list[Any]:
+    return entries(value, place, length, each) if is_list(value) else [value] * length
+
+
+def _names(given: Any, kind: str, prefix: str, length: int) -> list[Any]:
+    if given is None:
+        return [f"{prefix}{i}" for i in range(1, length + 1)]
+    return entries(given, f"{kind}_names", length, f"a {kind}")

@@ -1,0 +1,106 @@
+"""Checks of single values and tables, whose errors name the place."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from hfs_evo.errors import InputError, shown
+from hfs_evo.limits import MAX_HORIZON
+
+
+def plain(value: float) -> float:
+    """A Python int where the value is whole, so that 397.0 prints and is stored as 397."""
+    value = float(value)
+    return int(value) if value.is_integer() and abs(value) <= MAX_HORIZON else value
+
+
+def number(value: Any, place: str, *, signed: bool = False) -> float:
+    """A finite number, not negative unless `signed`."""
+    if isinstance(value, bool) or not isinstance(value, int | float | Real | Decimal):
+        raise InputError(f"{place} is {shown(value)}. Give a number.")
+    if value != value:
+        raise InputError(f"{place} is missing (NaN). Give a number.")
+    if not -MAX_HORIZON <= value <= MAX_HORIZON:
+        raise InputError(
+            f"{place} is {shown(value)}, beyond the limit of {MAX_HORIZON:.0e}. Use a larger unit."
+        )
+    if value < 0 and not signed:
+        raise InputError(f"{place} is {shown(value)}. Give a number that is not negative.")
+    return plain(float(value))
+
+
+def count(value: Any, place: str, limit: float = math.inf, *, least: int = 1) -> int:
+    """A whole number from `least` to `limit`."""
+    whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
+    if isinstance(value, bool) or not whole or not least <= value <= limit:
+        span = f"of {least} or more" if limit == math.inf else f"from {least} to {limit:,}"
+        raise InputError(f"{place} is {shown(value)}. Give a whole number {span}.")
+    return int(value)
+
+
+def flag(value: Any, place: str) -> bool:
+    """True or false, and nothing that merely converts to them."""
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{place} is {shown(value)}. Give true or false.")
+    return bool(value)
+
+
+def label(value: Any, place: str) -> str:
+    """A name: any text but the empty one. Whole numbers become text."""
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        return str(value)
+    if not isinstance(value, str) or not value.strip():
+        raise InputError(f"{place} is {shown(value)}. Give some text.")
+    if any("\ud800" <= character <= "\udfff" for character in value):
+        raise InputError(f"{place} is {shown(value)}, which is not valid Unicode. Retype it.")
+    return str(value)
+
+
+def is_list(value: Any) -> bool:
+    """Whether the value holds several entries, as a list, tuple, array or column does."""
+    if isinstance(value, str | bytes | Mapping):
+        return False
+    return isinstance(value, Sequence) or getattr(value, "ndim", 0) > 0
+
+
+def entries(value: Any, place: str, length: int | None = None, each: str = "") -> list[Any]:
+    """The entries of a list, which must be `length`, one for `each`."""
+    if not is_list(value):
+        raise InputError(f"{place} is {shown(value)}. Give a list{each and ', one entry '}{each}.")
+    if length is not None and len(value) != length:
+        raise InputError(f"{place} has {len(value)} entries. Give {length}, one {each}.")
+    # A DataFrame iterates over its column names; as an array it gives its rows.
+    return list(np.asarray(value) if hasattr(value, "iloc") else value)
+
+
+def distinct(names: Iterable[str], kind: str) -> None:
+    """Refuse a name that stands twice."""
+    first: dict[str, int] = {}
+    for position, name in enumerate(names, 1):
+        if first.setdefault(name, position) != position:
+            raise InputError(
+                f"The {kind} name {shown(name)} is repeated, at positions {first[name]} and "
+                f"{position}. Give each {kind} its own name."
+            )
+
+
+def number_row(row: Sequence[Any], place_of: Callable[[int], str]) -> np.ndarray:
+    """Numbers that are not negative, as an array. Setups have millions, hence the fast path."""
+    if getattr(row, "dtype", np.dtype(object)).kind in "iuf" or {*map(type, row)} <= {int, float}:
+        try:
+            values = np.array(row, dtype=float)
+            if values.ndim == 1 and ((values >= 0) & (values <= MAX_HORIZON)).all():
+                return values
+        except OverflowError:
+            pass
+    return np.array([number(cell, place_of(i)) for i, cell in enumerate(row)], dtype=float)
+
+
+def frozen(array: np.ndarray) -> np.ndarray:
+    """The same array, made read-only."""
+    array.setflags(write=False)
+    return array

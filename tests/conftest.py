@@ -1,0 +1,25 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests import shops
+
+# No deadline: the first example of a test may compile kernels.
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=60,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def maciel():
+    return shops.maciel()
+
+
+@pytest.fixture(scope="session")
+def moccellin():
+    return shops.moccellin()
