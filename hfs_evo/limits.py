@@ -9,7 +9,7 @@ MAX_LINES = 100
 MAX_OPERATIONS = 1_000_000  # jobs times stages
 MAX_TIME_CELLS = 20_000_000  # jobs times the machines of one line
 MAX_SETUP_CELLS = 25_000_000
-MAX_HORIZON = 2**53  # the whole numbers that a float holds exactly
+MAX_HORIZON = 10**15  # floats hold every whole number up to here
 MAX_FILE_BYTES = 256 * 2**20
 MAX_NESTING = 20
 

@@ -13,6 +13,7 @@ from hfs_evo.model.values import count, entries, number, plain
 VERSION = 1
 
 _RULES = ("name", "transfer", "anticipatory_setups", "lines", "permutation", "families")
+_FIRST_LINE: dict[str, Any] = {"line": 1}
 _JOB_DEFAULTS = {field.name: field.default for field in fields(Job)[2:]}
 
 
@@ -88,7 +89,7 @@ def schedule_from_document(document: Any, shop: Shop) -> Schedule:
     check_keys(document, "The schedule", ("format", "version", "operations"), ("objectives",))
     required = [key for key in Operation._fields if key != "line"]
     operations = [
-        Operation(**{"line": 1} | check_keys(part, f"Operation {i}", required, ("line",)))
+        Operation(**_FIRST_LINE | check_keys(part, f"Operation {i}", required, ("line",)))
         for i, part in enumerate(entries(document["operations"], "operations"), 1)
     ]
     stated = document.get("objectives", {})

@@ -55,7 +55,7 @@ def _timing_rules(schedule: Schedule) -> Iterator[Rule]:
     shop = schedule.shop
     setup_start, start, end = schedule.setup_start, schedule.start, schedule.end
     leave, setup = schedule.leave, schedule.setup
-    slack = np.fmax(TOLERANCE, 4 * np.spacing(np.abs(leave)))  # large decimals round in a float
+    slack = max(TOLERANCE, shop.horizon * 2**-49)  # a float has 15 digits, for whole and decimals
     duration = _durations(schedule)
     wrong_length = np.abs(end - start - duration) > slack
     yield wrong_length, "runs for {}, but takes {}", (end - start, duration)

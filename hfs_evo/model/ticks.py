@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 _MOST_DECIMALS = 9
-_MOST_TICKS = 2**58  # leaves kernels room to add a few times within 64 bits
+_MOST_TICKS = 2**52  # leaves kernels the bits to pack a machine's number beside a time
 
 
 def ticks_per_unit(tables: Iterable[np.ndarray], horizon: float) -> int:

@@ -11,6 +11,8 @@ import numpy as np
 from hfs_evo.errors import InputError, shown
 from hfs_evo.limits import MAX_HORIZON
 
+_NUMBERS: Any = (int, float, Real, Decimal)  # the plain types first: they are the fastest to test
+
 
 def plain(value: float) -> float:
     """A Python int where the value is whole, so that 397.0 prints and is stored as 397."""
@@ -20,11 +22,11 @@ def plain(value: float) -> float:
 
 def number(value: Any, place: str, *, signed: bool = False) -> float:
     """A finite number, not negative unless `signed`."""
-    if isinstance(value, bool) or not isinstance(value, int | float | Real | Decimal):
+    if isinstance(value, bool) or not isinstance(value, _NUMBERS):
         raise InputError(f"{place} is {shown(value)}. Give a number.")
     if value != value:
         raise InputError(f"{place} is missing (NaN). Give a number.")
-    if not -MAX_HORIZON <= value <= MAX_HORIZON:
+    if value > MAX_HORIZON or value < -MAX_HORIZON:
         raise InputError(
             f"{place} is {shown(value)}, beyond the limit of {MAX_HORIZON:.0e}. Use a larger unit."
         )

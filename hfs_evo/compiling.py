@@ -1,0 +1,113 @@
+"""How kernels are compiled and cached.
+
+A kernel never allocates: its caller passes every array. Numba can then leave out reference
+counts, which are atomic and make threads that share a shop wait for each other.
+"""
+
+import hashlib
+import inspect
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core.caching import FunctionCache
+from numba.core.compiler import Compiler
+
+_NEWEST_TRIED = (0, 68)
+_config: Any = numba.config
+
+ix: Any = numba.uintp
+"""Marks an index as not negative, which saves Numba's wraparound test in a hot loop."""
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile on first use, keep the result on disk, and run without the GIL."""
+    dispatcher = _jit(function)
+    if dispatcher is not function:  # NUMBA_DISABLE_JIT leaves the function as it is
+        with suppress(RuntimeError):  # no folder is writable: compile in every process
+            dispatcher._cache = _CalleeAwareCache(function)
+    return dispatcher
+
+
+def routine(function: Callable[..., Any]) -> Any:
+    """A function that only kernels call. It is optimised once, as part of each of them."""
+    return _link_only(function)
+
+
+def inline(function: Callable[..., Any]) -> Any:
+    """A small `routine` that is merged into its callers."""
+    return _link_only(function, forceinline=True)
+
+
+def _jit(function: Callable[..., Any], **options: Any) -> Any:
+    options |= {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+    return numba.njit(**options)(function)
+
+
+def _link_only(function: Callable[..., Any], **options: Any) -> Any:
+    # The shortcut leans on Numba's internals, so releases that we have not tried go the long way.
+    if numba.version_info.short > _NEWEST_TRIED or _config.DISABLE_JIT:
+        return _jit(function, **options)
+    dispatcher = _jit(
+        function, pipeline_class=_LinkOnlyCompiler, no_cpython_wrapper=True, **options
+    )
+    dispatcher._insert = lambda *entry: None  # there is no machine code for Python to call
+    return dispatcher
+
+
+class _LinkOnlyCompiler(Compiler):
+    """Stops at LLVM's intermediate code.
+
+    Numba would optimise and assemble each function with all its callees, again at every level
+    of a call chain, which more than doubles the wait on first use.
+    """
+
+    def compile_extra(self, func: Any) -> Any:
+        library = self.state.targetctx.codegen().create_library(func.__name__)
+        library._optimize_functions = lambda module: None
+        library._optimize_final_module = lambda: None
+        library._finalize_final_module = lambda: setattr(library, "_finalized", True)
+        self.state.library, self.state.flags.no_compile = library, True
+        result = super().compile_extra(func)
+
+        def entry_point(*arguments: Any) -> None:
+            raise TypeError(f"{func.__name__} can be called only from a kernel.")
+
+        self.state.targetctx.insert_user_function(entry_point, result.fndesc, [library])
+        return result._replace(entry_point=entry_point)
+
+
+class _CalleeAwareCache(FunctionCache):
+    """Numba's own cache misses an edit to a callee in another file, and would run stale code."""
+
+    def _index_key(self, sig: Any, codegen: Any) -> Any:
+        ingredients = {_file_digest(__file__), f"boundscheck={_config.BOUNDSCHECK}"}
+        _collect(self._py_func, ingredients, set())
+        digest = hashlib.sha256(repr(sorted(ingredients)).encode()).hexdigest()
+        return (*super()._index_key(sig, codegen), digest)
+
+
+def _collect(function: Any, ingredients: set[str], seen: set[Any]) -> None:
+    """Add the source files and constants that are compiled into `function`."""
+    if function in seen:
+        return
+    seen.add(function)
+    ingredients.add(_file_digest(function.__code__.co_filename))
+    for kind in function.__annotations__.values():
+        if hasattr(kind, "_fields"):  # fields are compiled in by position
+            ingredients.add(repr(kind._fields))
+    for name in function.__code__.co_names:
+        value = function.__globals__.get(name)
+        callee = getattr(value, "py_func", getattr(value, "_defn", None))  # _defn: an intrinsic
+        if inspect.isfunction(callee):
+            _collect(callee, ingredients, seen)
+        elif isinstance(value, int | float | tuple):
+            ingredients.add(f"{name}={value!r}")
+
+
+@cache
+def _file_digest(path: str) -> str:
+    return hashlib.sha256(Path(path).read_bytes()).hexdigest() if Path(path).is_file() else path

@@ -1,0 +1,163 @@
+"""Event-driven decoding: the order feeds the shop, and each stage serves its longest-waiting job.
+
+Jobs may overtake each other. A machine that holds a job whose next start is not yet decided
+is free at NEVER.
+"""
+
+import numpy as np
+
+from hfs_evo.compiling import inline, ix, routine
+from hfs_evo.decoders.packed import BUFFERED, NEVER, PackedShop
+from hfs_evo.decoders.placing import choose_machine, leave_time, start_time
+from hfs_evo.decoders.timetable import (
+    END,
+    LEAVE,
+    LINE,
+    MACHINE,
+    POSITION,
+    SETUP,
+    START,
+    copy,
+    tally,
+)
+from hfs_evo.decoders.workspace import Workspace
+
+# Rows of the scratch array: by stage, by job, then two for each stage's queue.
+_HEAD, _TAIL, _FIRST_FREE, _DECISION, _HELD_STAGE, _HELD_MACHINE, _FEED, _QUEUES = range(8)
+
+
+@routine
+def decode_events(
+    shop: PackedShop, order: np.ndarray, rule: int, keep_lines: bool, record: bool, work: Workspace
+) -> None:
+    """Decode `order`. Each job takes the line with the least work so far, or under `keep_lines`
+    the one in `work.line`.
+    """
+    lines, feed, setup_time = len(work.states), work.scratch[_FEED], np.int64(0)
+    if lines > 1 and not keep_lines:
+        _balance_lines(shop, order, work)
+    for line in range(lines):
+        jobs = np.int64(0)  # a literal 0 would compile the callee twice
+        for job in order:
+            feed[ix(jobs)] = job
+            jobs += work.line[ix(job)] == line
+        setup_time += _run_line(shop, jobs, line, rule, record, work)
+    tally(shop, work.completion, setup_time, work.totals)
+
+
+@inline
+def _balance_lines(shop: PackedShop, order: np.ndarray, work: Workspace) -> None:
+    load = work.states[:, 0]  # each state is opened afresh before its line runs
+    for line in range(len(load)):
+        load[line] = 0
+    for job in order:
+        lightest = 0
+        for line in range(len(load)):
+            if load[line] < load[lightest]:
+                lightest = line
+        work.line[job] = lightest
+        for time in shop.least[job]:
+            load[lightest] += max(time, 0)
+
+
+@inline
+def _run_line(
+    shop: PackedShop, jobs: int, line: int, rule: int, record: bool, work: Workspace
+) -> int:
+    """Simulate the first `jobs` of the feed on one line, and return their setup time."""
+    state, scratch, ready = work.states[line], work.scratch, work.completion
+    stages, rows = shop.least.shape[1], len(state) >> 1
+    copy(shop.opening[line], state)
+    for stage in range(stages):
+        scratch[_HEAD, stage] = scratch[_TAIL, stage] = 0
+        _refresh(shop, state, scratch, stage)
+    fed = setup_time = position = now = 0
+    admit = True
+    while True:
+        if admit and fed < jobs:
+            job = scratch[_FEED, ix(fed)]
+            ready[ix(job)], scratch[_HELD_STAGE, ix(job)] = shop.release[ix(job)], -1
+            _enqueue(scratch, _next_stage(shop, job, 0), job, max(now, ready[ix(job)]))
+            fed, admit = fed + 1, False
+        # Among equal times the last stage goes first, since it may unblock the others.
+        soonest = NEVER << 8
+        for stage in range(stages):
+            soonest = min(soonest, scratch[_DECISION, stage] << 8 | 255 - stage)
+        stage, now = 255 - (soonest & 255), soonest >> 8
+        if now >= NEVER:
+            return setup_time
+        job = scratch[ix(_QUEUES + 2 * stage), ix(scratch[_HEAD, ix(stage)])]
+        arrival = ready[ix(job)]
+        chosen = choose_machine(shop, state, job, stage, arrival, rule)
+        machine = shop.first_machine[ix(stage)] + chosen
+        free = state[ix(machine)]
+        if free >= NEVER:  # every machine that can take the job is occupied
+            scratch[_DECISION, stage] = NEVER
+            continue
+        scratch[_HEAD, ix(stage)] += 1
+        setup = shop.setups[ix(state[ix(rows + machine)] + shop.column[ix(job)])]
+        start = start_time(shop, free, setup, arrival)
+        end = ready[ix(job)] = start + shop.duration[ix(job), ix(machine)]
+        held_stage = scratch[_HELD_STAGE, ix(job)]
+        if held_stage < 0:
+            admit = True
+        elif shop.transfer != BUFFERED:
+            leave = leave_time(shop, arrival, free, start)
+            state[ix(scratch[_HELD_MACHINE, ix(job)])] = leave
+            first_free = min(scratch[_FIRST_FREE, ix(held_stage)], leave)
+            scratch[_FIRST_FREE, ix(held_stage)] = first_free
+            _decide(scratch, held_stage)
+            if record:
+                work.timetable[job, held_stage, LEAVE] = leave
+        scratch[_HELD_STAGE, ix(job)], scratch[_HELD_MACHINE, ix(job)] = stage, machine
+        following = _next_stage(shop, job, stage + 1)
+        state[ix(machine)] = NEVER if following < stages and shop.transfer != BUFFERED else end
+        state[ix(rows + machine)] = shop.row_after[ix(job), ix(stage)]
+        _refresh(shop, state, scratch, stage)
+        if following < stages:
+            _enqueue(scratch, following, job, end)
+        setup_time += setup
+        if record:
+            entry = work.timetable[job, stage]
+            entry[LINE], entry[MACHINE], entry[POSITION] = line, chosen, position
+            entry[SETUP], entry[START], entry[END], entry[LEAVE] = setup, start, end, end
+            position += 1
+
+
+@inline
+def _next_stage(shop: PackedShop, job: int, stage: int) -> int:
+    while stage < shop.least.shape[1] and shop.least[ix(job), ix(stage)] < 0:
+        stage += 1
+    return stage
+
+
+@inline
+def _enqueue(scratch: np.ndarray, stage: int, job: int, since: int) -> None:
+    queue, times = scratch[ix(_QUEUES + 2 * stage)], scratch[ix(_QUEUES + 2 * stage + 1)]
+    slot = scratch[_TAIL, ix(stage)]
+    scratch[_TAIL, ix(stage)] = slot + 1
+    while slot > scratch[_HEAD, ix(stage)] and times[ix(slot - 1)] > since:
+        queue[ix(slot)], times[ix(slot)] = queue[ix(slot - 1)], times[ix(slot - 1)]
+        slot -= 1
+    queue[ix(slot)], times[ix(slot)] = job, since
+    _decide(scratch, stage)
+
+
+@inline
+def _refresh(shop: PackedShop, state: np.ndarray, scratch: np.ndarray, stage: int) -> None:
+    first_free = NEVER
+    for machine in range(shop.first_machine[ix(stage)], shop.first_machine[ix(stage + 1)]):
+        first_free = min(first_free, state[ix(machine)])
+    scratch[_FIRST_FREE, ix(stage)] = first_free
+    _decide(scratch, stage)
+
+
+@inline
+def _decide(scratch: np.ndarray, stage: int) -> None:
+    """A stage acts once it has both a waiting job and a free machine."""
+    head = scratch[_HEAD, ix(stage)]
+    since = scratch[ix(_QUEUES + 2 * stage + 1), ix(head)]
+    waiting = head < scratch[_TAIL, ix(stage)]
+    scratch[_DECISION, ix(stage)] = max(
+        since if waiting else NEVER, scratch[_FIRST_FREE, ix(stage)]
+    )

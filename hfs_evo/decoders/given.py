@@ -1,0 +1,98 @@
+"""Timing a plan whose machines are given."""
+
+from typing import Any
+
+import numpy as np
+
+from hfs_evo.compiling import kernel
+from hfs_evo.decoders.graph import new_graph, time_graph
+from hfs_evo.decoders.job_by_job import decode_job_by_job
+from hfs_evo.decoders.orders import as_order
+from hfs_evo.decoders.packed import PackedShop, pack
+from hfs_evo.decoders.placing import EARLIEST_READY, GIVEN
+from hfs_evo.decoders.timetable import LINE, MACHINE, POSITION, new_timetable, to_schedule
+from hfs_evo.decoders.workspace import Workspace, new_workspace
+from hfs_evo.errors import InputError, shown
+from hfs_evo.model import Schedule, Shop, check
+
+
+def time_order(shop: Shop, order: Any, machines: Any = None, lines: Any = None) -> Schedule:
+    """The earliest schedule in which every machine takes its jobs in `order`.
+
+    `machines` is (jobs, stages) and `lines` is (jobs); both count from 0, and entries at
+    skipped stages are ignored. What is not given is chosen as by the decoder `list`.
+    """
+    packed = pack(shop)
+    work = new_workspace(packed)
+    if machines is not None:
+        work.timetable[:, :, MACHINE] = _checked_machines(shop, machines)
+    if lines is not None:
+        work.line[:] = _checked_lines(shop, lines)
+    rule = EARLIEST_READY if machines is None else GIVEN
+    _time_order(packed, as_order(order, shop), rule, lines is not None, work)
+    return to_schedule(shop, work.timetable)
+
+
+def time_sequences(shop: Shop, positions: Any, machines: Any, lines: Any = 0) -> Schedule:
+    """The earliest schedule in which each machine takes its jobs by rising `positions`.
+
+    `positions` is (jobs, stages), of any numbers, such as rough start times. Jobs may overtake.
+    """
+    packed = pack(shop)
+    timetable = new_timetable(packed)
+    timetable[:, :, MACHINE] = _checked_machines(shop, machines)
+    timetable[:, :, LINE] = np.where(packed.least >= 0, _checked_lines(shop, lines)[:, None], -1)
+    keys = _table(positions, "positions", packed.least.shape)
+    timetable[:, :, POSITION] = np.unique(keys, return_inverse=True)[1].reshape(keys.shape)
+    if not time_graph(packed, new_graph(packed, timetable), timetable):
+        raise InputError(
+            f"These machine sequences deadlock under transfer {shop.transfer!r}: jobs wait for "
+            "each other in a circle. Let fewer jobs overtake."
+        )
+    schedule = to_schedule(shop, timetable)
+    for fault in check(schedule) if shop.permutation else ():
+        raise InputError(fault)
+    return schedule
+
+
+def _table(values: Any, name: str, shape: tuple[int, ...]) -> np.ndarray:
+    try:
+        table = np.asarray(values, dtype=float)
+        if table.shape in ((), shape):
+            return np.broadcast_to(table, shape)
+    except (TypeError, ValueError):
+        pass
+    raise InputError(f"{name} is {shown(values)}. Give numbers in the shape {shape}.")
+
+
+def _checked_machines(shop: Shop, machines: Any) -> np.ndarray:
+    table = _table(machines, "machines", shop.durations.shape)
+    visited = ~np.isnan(shop.durations)
+    exists = (table == np.rint(table)) & (table >= 0) & (table < shop.machines)
+    chosen = np.where(exists, table, 0).astype(np.int64)
+    packed = pack(shop)
+    able = np.take_along_axis(packed.duration, packed.first_machine[:-1] + chosen, axis=1) >= 0
+    for job, stage in np.argwhere(visited & ~(exists & able)):
+        raise InputError(
+            f"Job {shown(shop.job_names[job])} is given machine {table[job, stage]:g} at stage "
+            f"{shown(shop.stage_names[stage])}. Give one from 0 to {shop.machines[stage] - 1} "
+            "that can take it."
+        )
+    return np.where(visited, chosen, -1)
+
+
+def _checked_lines(shop: Shop, lines: Any) -> np.ndarray:
+    table = _table(lines, "lines", (shop.n_jobs,))
+    for job in np.flatnonzero(~np.isin(table, np.arange(shop.lines))):
+        raise InputError(
+            f"Job {shown(shop.job_names[job])} is given line {table[job]:g}. "
+            f"Give one from 0 to {shop.lines - 1}."
+        )
+    return table.astype(np.int64)
+
+
+@kernel
+def _time_order(
+    shop: PackedShop, order: np.ndarray, rule: int, keep_lines: bool, work: Workspace
+) -> None:
+    decode_job_by_job(shop, order, rule, keep_lines, np.bool_(True), work)

@@ -1,0 +1,38 @@
+"""List scheduling (Moccellin et al. 2018): each job in turn passes through all its stages."""
+
+import numpy as np
+
+from hfs_evo.compiling import inline, ix, routine
+from hfs_evo.decoders.packed import PackedShop
+from hfs_evo.decoders.placing import GIVEN, earliest_line, finish_route, place_job
+from hfs_evo.decoders.timetable import copy, tally
+from hfs_evo.decoders.workspace import Workspace
+
+
+@inline
+def open_lines(shop: PackedShop, states: np.ndarray) -> None:
+    for line in range(len(states)):
+        copy(shop.opening[line], states[line])
+
+
+@routine
+def decode_job_by_job(
+    shop: PackedShop, order: np.ndarray, rule: int, keep_lines: bool, record: bool, work: Workspace
+) -> None:
+    """Decode `order`. Each job takes the line that ends it first, or under `keep_lines` the one
+    in `work.line`. Under GIVEN, the machines are those in `work.timetable`.
+    """
+    open_lines(shop, work.states)
+    setup_time = np.int64(0)
+    for position in range(len(order)):
+        job = order[position]
+        route = work.timetable[ix(job)] if record or rule == GIVEN else work.route
+        if len(work.states) > 1 and not keep_lines:
+            work.line[job] = earliest_line(shop, work.states, job, rule, work.trial, route)
+        line = work.line[ix(job)]
+        state = work.states[ix(line)]
+        work.completion[ix(job)], setups = place_job(shop, state, job, rule, route)
+        setup_time += setups
+        if record:
+            finish_route(shop, state, job, line, position, route)
+    tally(shop, work.completion, setup_time, work.totals)

@@ -1,0 +1,134 @@
+"""Placing one whole job behind those already on a line: the step of job-by-job decoding."""
+
+import numpy as np
+
+from hfs_evo.compiling import inline, ix, routine
+from hfs_evo.decoders.packed import BLOCKING, BLOCKING_EARLY, NEVER, NO_WAIT, PackedShop
+from hfs_evo.decoders.timetable import END, LEAVE, LINE, MACHINE, POSITION, SETUP, START, copy
+
+# How a job's machines are chosen. A rule of 0 or more takes the earliest start, and adds that
+# many sixteenths of the time that the machine loses until then.
+GIVEN = -2
+EARLIEST_READY = -1
+
+_MACHINE_BITS = 8
+
+
+@inline
+def start_time(shop: PackedShop, free: int, setup: int, arrival: int) -> int:
+    """When a job can start on a machine that is free from `free`."""
+    return max(free + setup, arrival) if shop.anticipatory else max(free, arrival) + setup
+
+
+@inline
+def leave_time(shop: PackedShop, end: int, next_free: int, next_start: int) -> int:
+    """When a job that is not at its last stage leaves its machine."""
+    if shop.transfer == BLOCKING:
+        return next_start
+    return max(end, next_free) if shop.transfer == BLOCKING_EARLY else end
+
+
+@inline
+def choose_machine(
+    shop: PackedShop, state: np.ndarray, job: int, stage: int, arrival: int, rule: int
+) -> int:
+    """The machine of `stage` that `rule` prefers, counted within the stage; the first of equals."""
+    first = shop.first_machine[ix(stage)]
+    machines = shop.first_machine[ix(stage + 1)] - first
+    if machines == 1:
+        return 0
+    rows, column = len(state) >> 1, shop.column[ix(job)]
+    # The machine rides in the low bits of its score, so one minimum finds both, without a branch.
+    best = 2**63 - 1
+    if shop.identical[ix(stage)] and shop.anticipatory and rule == EARLIEST_READY:
+        machine = 0
+        while machine < machines:
+            setup = shop.setups[ix(state[ix(rows + first + machine)] + column)]
+            best = min(best, (state[ix(first + machine)] + setup) << _MACHINE_BITS | machine)
+            machine += 1
+        return best & (2**_MACHINE_BITS - 1)
+    for machine in range(machines):
+        duration = shop.duration[ix(job), ix(first + machine)]
+        free = state[ix(first + machine)]
+        start = start_time(shop, free, shop.setups[ix(state[ix(rows + first + machine)] + column)], arrival)  # fmt: skip
+        score = start + duration + ((start - free) * max(rule, 0) >> 4)
+        best = min(best, (score if duration >= 0 else 3 * NEVER) << _MACHINE_BITS | machine)
+    return best & (2**_MACHINE_BITS - 1)
+
+
+@inline
+def place_job(
+    shop: PackedShop, state: np.ndarray, job: int, rule: int, route: np.ndarray
+) -> tuple[int, int]:
+    """Add `job` to a line's `state`, and return its completion and its total setup time.
+
+    `route` is one job's part of a timetable. It receives MACHINE (or supplies it, under
+    GIVEN), SETUP and START.
+    """
+    rows, column = len(state) >> 1, shop.column[ix(job)]
+    arrival, held, setup_time = shop.release[ix(job)], -1, 0
+    for stage in range(shop.least.shape[1]):
+        if shop.least[ix(job), stage] < 0:
+            continue
+        if rule != GIVEN:
+            route[stage, MACHINE] = choose_machine(shop, state, job, stage, arrival, rule)
+        machine = shop.first_machine[stage] + route[stage, MACHINE]
+        free = state[ix(machine)]
+        setup = shop.setups[ix(state[ix(rows + machine)] + column)]
+        start = start_time(shop, free, setup, arrival)
+        if held >= 0:
+            state[ix(held)] = leave_time(shop, arrival, free, start)
+        arrival = start + shop.duration[ix(job), ix(machine)]
+        state[ix(machine)] = arrival
+        state[ix(rows + machine)] = shop.row_after[ix(job), stage]
+        route[stage, SETUP], route[stage, START] = setup, start
+        held, setup_time = machine, setup_time + setup
+    if shop.transfer == NO_WAIT:
+        _close_gaps(shop, state, job, arrival, route)
+    return arrival, setup_time
+
+
+@inline
+def _close_gaps(shop: PackedShop, state: np.ndarray, job: int, end: int, route: np.ndarray) -> None:
+    """Delay the job's earlier operations until it never waits. Its completion stays."""
+    for stage in range(shop.least.shape[1] - 1, -1, -1):
+        if shop.least[job, stage] >= 0:
+            machine = shop.first_machine[stage] + route[stage, MACHINE]
+            state[machine] = end
+            end -= shop.duration[job, machine]
+            route[stage, START] = end
+
+
+@routine
+def append_job(
+    shop: PackedShop, state: np.ndarray, job: int, rule: int, route: np.ndarray
+) -> tuple[int, int]:
+    """`place_job` as a call, for loops that are not hot: it is compiled only once."""
+    return place_job(shop, state, job, rule, route)
+
+
+@inline
+def finish_route(
+    shop: PackedShop, state: np.ndarray, job: int, line: int, position: int, route: np.ndarray
+) -> None:
+    """Fill in the fields that `place_job` left, right after it placed `job`."""
+    for stage in range(shop.least.shape[1]):
+        if shop.least[job, stage] >= 0:
+            machine = shop.first_machine[stage] + route[stage, MACHINE]
+            route[stage, LINE], route[stage, POSITION] = line, position
+            route[stage, END] = route[stage, START] + shop.duration[job, machine]
+            route[stage, LEAVE] = state[machine]
+
+
+@routine
+def earliest_line(
+    shop: PackedShop, states: np.ndarray, job: int, rule: int, trial: np.ndarray, route: np.ndarray
+) -> int:
+    """The line that would complete `job` first. `trial` is room for one state."""
+    best_line, earliest = 0, NEVER
+    for line in range(len(states)):
+        copy(states[line], trial)
+        completion, _ = append_job(shop, trial, job, rule, route)
+        if completion < earliest:
+            best_line, earliest = line, completion
+    return best_line

@@ -1,0 +1,74 @@
+"""What kernels give back: timetables of ticks, and objective totals."""
+
+import numpy as np
+
+from hfs_evo.compiling import inline
+from hfs_evo.decoders.packed import PackedShop
+from hfs_evo.model import OBJECTIVES, Schedule, Shop
+from hfs_evo.model.ticks import to_ticks
+
+# A timetable is (jobs, stages, FIELDS). MACHINE counts within the stage, and is -1 for a skip.
+FIELDS = 7
+LINE, MACHINE, POSITION, SETUP, START, END, LEAVE = range(FIELDS)
+
+TOTALS = len(OBJECTIVES)
+MAKESPAN, FLOW_TIME, TARDINESS, WEIGHTED_TARDINESS, MAX_TARDINESS, TARDY_JOBS, SETUP_TIME = range(
+    TOTALS
+)
+
+
+def new_timetable(shop: PackedShop) -> np.ndarray:
+    return np.full((*shop.least.shape, FIELDS), -1, dtype=np.int64)
+
+
+def to_schedule(shop: Shop, timetable: np.ndarray) -> Schedule:
+    """The schedule in the user's units. Each setup runs just in time, right before its job."""
+    line, machine, position, setup, start, end, leave = np.moveaxis(timetable, 2, 0)
+    ticks = np.stack([start - setup, start, end, leave])
+    setup_start, start, end, leave = np.where(machine >= 0, ticks / shop.ticks_per_unit, np.nan)
+    return Schedule(shop, line, machine, position, setup_start, start, end, leave)
+
+
+def to_timetable(schedule: Schedule) -> np.ndarray:
+    times = (schedule.setup, schedule.start, schedule.end, schedule.leave)
+    ticks = [to_ticks(array, schedule.shop.ticks_per_unit) for array in times]
+    return np.ascontiguousarray(
+        np.stack([schedule.line, schedule.machine, schedule.position, *ticks], axis=2)
+    )
+
+
+@inline
+def tally(shop: PackedShop, completion: np.ndarray, setup_time: int, totals: np.ndarray) -> None:
+    """Fill `totals` with the seven objectives, in ticks."""
+    makespan = latest = tardy = 0
+    flow_time = tardiness = weighted = 0.0
+    for job in range(len(completion)):
+        late = max(0, completion[job] - shop.due[job])
+        makespan = max(makespan, completion[job])
+        flow_time += completion[job] - shop.release[job]
+        tardiness += late
+        weighted += late * shop.weight[job]
+        latest = max(latest, late)
+        tardy += late > shop.tardy_after
+    totals[MAKESPAN] = makespan
+    totals[FLOW_TIME] = flow_time
+    totals[TARDINESS] = tardiness
+    totals[WEIGHTED_TARDINESS] = weighted
+    totals[MAX_TARDINESS] = latest
+    totals[TARDY_JOBS] = tardy
+    totals[SETUP_TIME] = setup_time
+
+
+@inline
+def weighted_cost(weights: np.ndarray, totals: np.ndarray) -> float:
+    cost = 0.0
+    for objective in range(TOTALS):
+        cost += weights[objective] * totals[objective]
+    return cost
+
+
+@inline
+def copy(source: np.ndarray, target: np.ndarray) -> None:
+    """`target[:] = source` for one dimension, which Numba would do with an allocation."""
+    for i in range(len(source)):
+        target[i] = source[i]

@@ -1,0 +1,37 @@
+"""The arrays that a decoder works in. Each thread needs its own."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hfs_evo.decoders.packed import PackedShop
+from hfs_evo.decoders.timetable import FIELDS, TOTALS, new_timetable
+
+
+class Workspace(NamedTuple):
+    """After a decode, `totals` holds the objectives and, if it was asked for, `timetable`."""
+
+    states: np.ndarray  # (lines, 2 * machines)
+    trial: np.ndarray  # one more state
+    route: np.ndarray  # (stages, FIELDS)
+    line: np.ndarray  # (jobs)
+    completion: np.ndarray  # (jobs)
+    totals: np.ndarray
+    timetable: np.ndarray
+    scratch: np.ndarray  # (rows, columns), laid out by each decoder for itself
+    stream: np.ndarray
+
+
+def new_workspace(shop: PackedShop) -> Workspace:
+    jobs, stages = shop.least.shape
+    return Workspace(
+        states=shop.opening.copy(),
+        trial=shop.opening[0].copy(),
+        route=np.zeros((stages, FIELDS), dtype=np.int64),
+        line=np.zeros(jobs, dtype=np.int64),
+        completion=np.zeros(jobs, dtype=np.int64),
+        totals=np.zeros(TOTALS),
+        timetable=new_timetable(shop),
+        scratch=np.zeros((2 * stages + 8, max(jobs, stages) + 1), dtype=np.int64),
+        stream=np.zeros(1, dtype=np.uint64),
+    )
