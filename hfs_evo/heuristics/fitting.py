@@ -1,0 +1,179 @@
+"""Profile fitting: append the job that makes the machines lose least time."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from hfs_evo.compiling import inline, ix, kernel
+from hfs_evo.decoders.packed import NO_WAIT, PackedShop
+from hfs_evo.decoders.placing import (
+    EARLIEST_READY,
+    append_job,
+    choose_machine,
+    leave_time,
+    start_time,
+)
+from hfs_evo.decoders.timetable import copy
+from hfs_evo.heuristics.lines import Line, placing_seconds, shortest
+from hfs_evo.heuristics.method import Run
+from hfs_evo.heuristics.rules import setups_after, times, work
+
+
+class Profile(NamedTuple):
+    """What counts as lost. Idle and blocked time always do."""
+
+    setups: bool = True
+    weighted: bool = False  # early stages count more, while many jobs are left
+    look_ahead: bool = False  # add what an average of the other jobs would lose next
+    mu: float = 1.0  # the share of the lost time in the score; the rest is the job's end
+
+
+def fit(
+    run: Run, jobs: np.ndarray, profile: Profile, first: int | None = None, lines: int = 1
+) -> Iterator[tuple[int, int]]:
+    """Yield each of `jobs` with its line, which is always the one that ends soonest."""
+    shop, total, stages = run.shop, len(jobs), run.shop.least.shape[1]
+    growing = [Line(shop) for _ in range(lines)]
+    average = _AverageJob(shop, jobs) if profile.look_ahead else None
+    weights, stage = np.ones(stages), np.arange(1, stages + 1)
+    lost, ends = np.empty(total), np.empty(total)
+    left = jobs.copy()
+    for placed in range(total):
+        line, chosen = shortest(growing), 0
+        if placed == 0 and first is not None:
+            chosen = int((left == first).argmax())
+        elif len(left) > 1 and not run.stopped():
+            if profile.weighted:
+                weights = stages / (stage + placed * (stages - stage) / (total - 1))
+            _lost_times(shop, line.state, left, weights, profile.setups, lost, ends)
+            scores = lost[: len(left)]
+            if average:
+                next_lost = average.lost_after(line, left, weights, profile.setups)
+                scores = (len(left) - 2) * scores + next_lost
+            if profile.mu < 1:
+                scores = profile.mu * scores + (1 - profile.mu) * ends[: len(left)]
+            chosen = int(scores.argmin())
+        job = int(left[chosen])
+        left[1 : chosen + 1] = left[:chosen]
+        left = left[1:]
+        line.extend([job])
+        if average:
+            average.remove(job)
+        yield job, growing.index(line)
+
+
+def first_jobs(run: Run, jobs: np.ndarray, profile: Profile, first: str) -> np.ndarray:
+    """`jobs`, from the `shortest` or the `longest`."""
+    totals = work(run.shop)[jobs]
+    if first == "shortest" and profile.setups:
+        totals += setups_after(run.shop, None, jobs).sum(axis=1)
+    return jobs[np.argsort(totals if first == "shortest" else -totals, kind="stable")]
+
+
+def fitting_seconds(shop: PackedShop, profile: Profile) -> float:
+    jobs = len(shop.least)
+    trials = 4 if profile.look_ahead else 1
+    return jobs * trials * (1.5e-5 + jobs / 2 * placing_seconds(shop))
+
+
+class _AverageJob:
+    """The artificial job of Pan and Wang (2012), from sums over the jobs not yet placed."""
+
+    def __init__(self, shop: PackedShop, jobs: np.ndarray) -> None:
+        self.shop, self.times = shop, times(shop)
+        self.rows = shop.setups.reshape(-1, shop.kinds)
+        self.time_sums = self.times[jobs].sum(axis=0)
+        of_kind = np.bincount(shop.column[jobs], minlength=shop.kinds)
+        self.setup_sums = np.einsum("rk,k->r", self.rows, of_kind, dtype=float)
+
+    def remove(self, job: int) -> None:
+        self.time_sums -= self.times[job]
+        self.setup_sums -= self.rows[:, self.shop.column[job]]
+
+    def lost_after(
+        self, line: Line, jobs: np.ndarray, weights: np.ndarray, count_setups: bool
+    ) -> np.ndarray:
+        lost, sums = np.empty(len(jobs)), (self.time_sums, self.setup_sums)
+        room = (line.state.copy(), line.route)
+        _lost_by_average(self.shop, line.state, jobs, weights, count_setups, *sums, *room, lost)
+        return lost
+
+
+@inline
+def _charge(
+    shop: PackedShop, held: float, weight: float, arrival: float, free: float, start: float
+) -> tuple[float, float]:
+    """The weighted time lost until a job starts, and the weight of what it holds up afterwards.
+
+    A job that may not wait starts later instead, which all its earlier machines pay for.
+    """
+    if shop.transfer == NO_WAIT:
+        return held * (start - arrival) + weight * (start - free), held + weight
+    leave = leave_time(shop, arrival, free, start)
+    return held * (leave - arrival) + weight * (start - free), weight
+
+
+@kernel
+def _lost_times(
+    shop: PackedShop,
+    state: np.ndarray,
+    jobs: np.ndarray,
+    weights: np.ndarray,
+    count_setups: bool,
+    lost: np.ndarray,
+    ends: np.ndarray,
+) -> None:
+    """What each of `jobs` would lose, and when it would end, if it came next."""
+    rows = len(state) >> 1
+    for candidate in range(len(jobs)):
+        job = jobs[candidate]
+        arrival, held, total = shop.release[ix(job)], 0.0, 0.0
+        for stage in range(len(weights)):
+            if shop.least[ix(job), ix(stage)] < 0:
+                continue
+            machine = shop.first_machine[ix(stage)]
+            machine += choose_machine(shop, state, job, stage, arrival, np.int64(EARLIEST_READY))
+            free, weight = state[ix(machine)], weights[ix(stage)]
+            setup = shop.setups[ix(state[ix(rows + machine)] + shop.column[ix(job)])]
+            start = start_time(shop, free, setup, arrival)
+            charge, held = _charge(shop, held, weight, arrival, free, start)
+            total += charge if count_setups else charge - weight * setup
+            arrival = start + shop.duration[ix(job), ix(machine)]
+        lost[candidate], ends[candidate] = total, arrival
+
+
+@kernel
+def _lost_by_average(
+    shop: PackedShop,
+    state: np.ndarray,
+    jobs: np.ndarray,
+    weights: np.ndarray,
+    count_setups: bool,
+    time_sums: np.ndarray,
+    setup_sums: np.ndarray,
+    trial: np.ndarray,
+    route: np.ndarray,
+    lost: np.ndarray,
+) -> None:
+    """What the average of the other `jobs` would lose after each of them."""
+    rows, others = len(state) >> 1, len(jobs) - 1
+    for candidate in range(len(jobs)):
+        job = jobs[candidate]
+        copy(state, trial)
+        append_job(shop, trial, job, np.int64(EARLIEST_READY), route)
+        arrival = held = total = 0.0
+        for stage in range(len(weights)):
+            free, setup = np.inf, 0.0
+            for machine in range(shop.first_machine[stage], shop.first_machine[stage + 1]):
+                row = trial[rows + machine]
+                mean = (
+                    setup_sums[row // shop.kinds] - shop.setups[row + shop.column[job]]
+                ) / others
+                if trial[machine] + mean < free + setup:
+                    free, setup = float(trial[machine]), mean
+            start = start_time(shop, free, setup, arrival)
+            charge, held = _charge(shop, held, weights[stage], arrival, free, start)
+            total += charge if count_setups else charge - weights[stage] * setup
+            arrival = start + (time_sums[stage] - max(shop.least[job, stage], 0)) / others
+        lost[candidate] = total

@@ -1,0 +1,63 @@
+"""What a heuristic is: its record, what it is given, and what it gives back."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hfs_evo.decoders.packed import PackedShop
+from hfs_evo.model import Shop
+
+
+class Run(NamedTuple):
+    """One call of a heuristic. Once `stopped()`, it completes its plan in the quickest way."""
+
+    shop: PackedShop
+    seed: int
+    stopped: Callable[[], bool]
+
+    @property
+    def jobs(self) -> np.ndarray:
+        return np.arange(len(self.shop.least))
+
+    @property
+    def lines(self) -> int:
+        return len(self.shop.opening)
+
+
+class Plan(NamedTuple):
+    """A job order. What else is not given is left to the decoder `list`."""
+
+    order: np.ndarray
+    lines: np.ndarray | None = None
+    timetable: np.ndarray | None = None
+
+
+@dataclass(frozen=True)
+class Heuristic:
+    """One entry of `HEURISTICS`.
+
+    Attributes
+    ----------
+    name, paper, summary
+        What it is called, where it was published, and what it does.
+    scope
+        The shops that it was made for.
+    options
+        The keywords that it takes, with their defaults.
+    """
+
+    name: str
+    paper: str
+    scope: str
+    summary: str
+    # Both take the options as keywords: one after a `Run`, the other after a `PackedShop`.
+    _build: Callable[..., Plan] = field(repr=False)
+    _seconds: Callable[..., float] = field(repr=False)
+    options: Mapping[str, Any] = field(default_factory=dict)
+    _objection: Callable[[Shop], str] | None = field(default=None, repr=False)
+
+    def objection(self, shop: Shop) -> str:
+        """Why the heuristic cannot schedule `shop`, or nothing if it can."""
+        return self._objection(shop) if self._objection else ""
