@@ -10,7 +10,6 @@ from hfs_evo.decoders.packed import NO_WAIT, PackedShop
 from hfs_evo.decoders.placing import (
     EARLIEST_READY,
     append_job,
-    choose_machine,
     leave_time,
     start_time,
 )
@@ -18,6 +17,13 @@ from hfs_evo.decoders.timetable import copy
 from hfs_evo.heuristics.lines import Line, placing_seconds, shortest
 from hfs_evo.heuristics.method import Run
 from hfs_evo.heuristics.rules import setups_after, times, work
+
+# Rows of one flat array, so that the compiler sees that they do not overlap: a job's progress,
+# the machine under test, and the best machine so far.
+_LANES, _LANE_ROWS = 128, 9
+_ARRIVAL, _LOST, _HELD, _NEW_SETUP, _NEW_TIME, _RANK, _FREE, _SETUP, _TIME = range(
+    0, _LANE_ROWS * _LANES, _LANES
+)
 
 
 class Profile(NamedTuple):
@@ -37,7 +43,7 @@ def fit(
     growing = [Line(shop) for _ in range(lines)]
     average = _AverageJob(shop, jobs) if profile.look_ahead else None
     weights, stage = np.ones(stages), np.arange(1, stages + 1)
-    lost, ends = np.empty(total), np.empty(total)
+    lost, ends, lanes = np.empty(total), np.empty(total), np.empty(_LANE_ROWS * _LANES)
     left = jobs.copy()
     for placed in range(total):
         line, chosen = shortest(growing), 0
@@ -46,7 +52,7 @@ def fit(
         elif len(left) > 1 and not run.stopped():
             if profile.weighted:
                 weights = stages / (stage + placed * (stages - stage) / (total - 1))
-            _lost_times(shop, line.state, left, weights, profile.setups, lost, ends)
+            _lost_times(shop, line.state, left, weights, profile.setups, lanes, lost, ends)
             scores = lost[: len(left)]
             if average:
                 next_lost = average.lost_after(line, left, weights, profile.setups)
@@ -121,26 +127,58 @@ def _lost_times(
     jobs: np.ndarray,
     weights: np.ndarray,
     count_setups: bool,
+    lanes: np.ndarray,
     lost: np.ndarray,
     ends: np.ndarray,
 ) -> None:
-    """What each of `jobs` would lose, and when it would end, if it came next."""
-    rows = len(state) >> 1
-    for candidate in range(len(jobs)):
-        job = jobs[candidate]
-        arrival, held, total = shop.release[ix(job)], 0.0, 0.0
+    """What each of `jobs` would lose, and when it would end, if it came next.
+
+    The jobs pass side by side, in vector instructions. Floats hold any count of ticks exactly.
+    """
+    for first in range(0, len(jobs), _LANES):
+        block = jobs[first : first + _LANES]
+        for i in range(len(block)):
+            lanes[_ARRIVAL + i], lanes[_LOST + i], lanes[_HELD + i] = (
+                shop.release[ix(block[i])],
+                0,
+                0,
+            )
         for stage in range(len(weights)):
-            if shop.least[ix(job), ix(stage)] < 0:
-                continue
-            machine = shop.first_machine[ix(stage)]
-            machine += choose_machine(shop, state, job, stage, arrival, np.int64(EARLIEST_READY))
-            free, weight = state[ix(machine)], weights[ix(stage)]
-            setup = shop.setups[ix(state[ix(rows + machine)] + shop.column[ix(job)])]
-            start = start_time(shop, free, setup, arrival)
-            charge, held = _charge(shop, held, weight, arrival, free, start)
-            total += charge if count_setups else charge - weight * setup
-            arrival = start + shop.duration[ix(job), ix(machine)]
-        lost[candidate], ends[candidate] = total, arrival
+            _choose_machines(shop, state, block, stage, lanes)
+            weight = weights[stage]
+            for i in range(len(block)):
+                free, setup, time = lanes[_FREE + i], lanes[_SETUP + i], lanes[_TIME + i]
+                arrival, so_far, held = lanes[_ARRIVAL + i], lanes[_LOST + i], lanes[_HELD + i]
+                start = start_time(shop, free, setup, arrival)
+                charge, holds = _charge(shop, held, weight, arrival, free, start)
+                charge -= 0.0 if count_setups else weight * setup
+                after = (
+                    (arrival, so_far, held) if time < 0 else (start + time, so_far + charge, holds)
+                )
+                lanes[_ARRIVAL + i], lanes[_LOST + i], lanes[_HELD + i] = after
+        for i in range(len(block)):
+            lost[ix(first + i)], ends[ix(first + i)] = lanes[_LOST + i], lanes[_ARRIVAL + i]
+
+
+@inline
+def _choose_machines(
+    shop: PackedShop, state: np.ndarray, block: np.ndarray, stage: int, lanes: np.ndarray
+) -> None:
+    """The choice of the decoder `list`, for each job of `block`."""
+    first, by_readiness = shop.first_machine[stage], shop.identical[stage] and shop.anticipatory
+    for machine in range(first, shop.first_machine[stage + 1]):
+        free, row = float(state[machine]), state[len(state) // 2 + machine]
+        for i in range(len(block)):
+            job = ix(block[i])
+            lanes[_NEW_SETUP + i] = shop.setups[ix(row + shop.column[job])]
+            lanes[_NEW_TIME + i] = shop.duration[job, ix(machine)]
+        for i in range(len(block)):
+            setup, time = lanes[_NEW_SETUP + i], lanes[_NEW_TIME + i]
+            end = start_time(shop, free, setup, lanes[_ARRIVAL + i]) + time
+            rank = np.inf if time < 0 else free + setup if by_readiness else end
+            old = lanes[_RANK + i], lanes[_FREE + i], lanes[_SETUP + i], lanes[_TIME + i]
+            best = (rank, free, setup, time) if (machine == first) | (rank < old[0]) else old
+            lanes[_RANK + i], lanes[_FREE + i], lanes[_SETUP + i], lanes[_TIME + i] = best
 
 
 @kernel

@@ -5,9 +5,10 @@ from itertools import cycle
 
 import numpy as np
 
-from hfs_evo.compiling import inline, ix, kernel
+from hfs_evo.branchless import lesser
+from hfs_evo.compiling import inline, ix, kernel, routine
 from hfs_evo.decoders.packed import BLOCKING, BLOCKING_EARLY, NEVER, NO_WAIT, PackedShop
-from hfs_evo.decoders.placing import EARLIEST_READY, append_job, leave_time, start_time
+from hfs_evo.decoders.placing import EARLIEST_READY, append_job, leave_time
 from hfs_evo.decoders.timetable import FIELDS, copy
 from hfs_evo.heuristics.lines import Line, Sequences, placing_seconds
 from hfs_evo.heuristics.method import Run
@@ -27,13 +28,14 @@ class Inserter:
         self.run = run
         jobs, stages = run.shop.least.shape
         self.flow_shop = is_flow_shop(run.shop)
+        self.shop = _with_setups_by_pair(run.shop) if self.flow_shop else run.shop
         self.tails = np.zeros((jobs if self.flow_shop else 0, stages + 1), dtype=np.int64)
         self.route = np.zeros((stages, FIELDS), dtype=np.int64)
         self.head, self.trial = run.shop.opening[0].copy(), run.shop.opening[0].copy()
 
     def best_position(self, sequence: list[int], job: int) -> tuple[int, int]:
         """The least makespan of `sequence` with `job`, and the position that gives it."""
-        shop, jobs = self.run.shop, np.array(sequence, dtype=np.int64)
+        shop, jobs = self.shop, np.array(sequence, dtype=np.int64)
         if self.flow_shop:
             return _scan_flow_shop(shop, jobs, job, self.head, self.trial, self.tails)
         self.head[:] = shop.opening[0]
@@ -86,6 +88,21 @@ class Inserter:
                 failures += 1
                 sequences[home].insert(old_position, job)
         return sequences
+
+
+def _with_setups_by_pair(shop: PackedShop) -> PackedShop:
+    """A flow shop whose setups between two jobs lie side by side, which saves cache misses."""
+    stages, kinds = shop.least.shape[1], shop.kinds
+    if shop.setups.size != stages * (kinds + 1) * kinds:  # not every stage has a matrix
+        return shop
+    opening, offsets = shop.opening.copy(), np.arange(stages)
+    opening[:, stages:] = offsets
+    return shop._replace(
+        setups=shop.setups.reshape(stages, -1).T.flatten(),
+        column=shop.column * stages,
+        row_after=(shop.column[:, None] + 1) * kinds * stages + offsets,
+        opening=opening,
+    )
 
 
 def insertion_seconds(shop: PackedShop, length: float) -> float:
@@ -146,31 +163,52 @@ def _scan_flow_shop(
         _tail_step(shop, jobs[position - 1], jobs[position], tails[position], tails[position - 1])
     copy(shop.opening[0], head)
     rows, best, best_position = head[stages:], NEVER, 0
-    for position in range(length + 1):
-        _head_step(shop, rows, job, head, trial)
-        makespan = trial[stages - 1]
-        if position < length:
-            behind, tail = jobs[position], tails[position]
+    for position in range(length):
+        behind, tail = jobs[position], tails[position]
+        if _may_beat(shop, rows, job, behind, head, tail, best):
+            _head_step(shop, rows, job, head, trial)
             _head_step(shop, shop.row_after[job], behind, trial, trial)
             makespan = tail[stages]
             for stage in range(ix(stages)):
                 makespan = max(makespan, trial[stage] + tail[stage])
-            _head_step(shop, rows, behind, head, head)
-            rows = shop.row_after[behind]
-        if makespan < best:
-            best, best_position = makespan, position
-    return best, best_position
+            if makespan < best:
+                best, best_position = makespan, position
+        _head_step(shop, rows, behind, head, head)
+        rows = shop.row_after[behind]
+    _head_step(shop, rows, job, head, head)
+    return (head[stages - 1], length) if head[stages - 1] < best else (best, best_position)
 
 
 @inline
+def _may_beat(
+    shop: PackedShop,
+    rows: np.ndarray,
+    job: int,
+    behind: int,
+    free: np.ndarray,
+    tail: np.ndarray,
+    best: int,
+) -> bool:
+    """False as soon as the path through one machine alone rules the position out."""
+    end = 0
+    for stage in range(ix(len(rows))):
+        ready = free[stage] + shop.setups[ix(rows[stage] + shop.column[ix(job)])]
+        end = _later(ready, end) + shop.least[ix(job), stage]
+        setup = shop.setups[ix(shop.row_after[ix(job), stage] + shop.column[ix(behind)])]
+        if end + setup + shop.least[ix(behind), stage] + tail[stage] >= best:
+            return False
+    return True
+
+
+@routine
 def _head_step(
     shop: PackedShop, rows: np.ndarray, job: int, free: np.ndarray, leave: np.ndarray
 ) -> None:
     """When `job` leaves machines that are `free` with the setup `rows`. It may work in place."""
     times, column, arrival = shop.least[ix(job)], shop.column[ix(job)], shop.release[ix(job)]
     for stage in range(len(times)):
-        vacated = free[ix(stage)]
-        start = start_time(shop, vacated, shop.setups[ix(rows[ix(stage)] + column)], arrival)
+        vacated, setup = free[ix(stage)], shop.setups[ix(rows[ix(stage)] + column)]
+        start = _later(vacated + setup, arrival if shop.anticipatory else arrival + setup)
         if stage:
             leave[ix(stage - 1)] = leave_time(shop, arrival, vacated, start)
         arrival = start + times[ix(stage)]
@@ -197,3 +235,9 @@ def _tail_step(shop: PackedShop, before: int, job: int, tail: np.ndarray, out: n
         out[ix(stage)] = max(from_start + setup, upstream if shop.transfer == BLOCKING_EARLY else 0)
         from_arrival = from_start if shop.anticipatory else from_start + setup
     out[len(times)] = max(tail[len(times)], shop.release[ix(job)] + from_arrival)
+
+
+@inline
+def _later(first: int, second: int) -> int:
+    """`max` without a branch, which the processor would guess wrong half the time."""
+    return ~lesser(~first, ~second)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from threading import Event
 from typing import Any, Protocol
 
 import numpy as np
@@ -73,14 +74,18 @@ def warm_up(name: str, shop: Shop, *, seed_only: bool = False) -> None:
     """Compile what `construct`, or only `seed_order`, needs on this shop, before a clock starts."""
     skips = np.isnan(_checked(shop).durations).any()
     times = [[1, 2], [2, 1], [2, 2], [3, None if skips else 1]]
-    alike = Shop(times, min(max(shop.machines), 2), due=1, transfer="buffered")
+    machines, lines = min(max(shop.machines), 2), min(shop.lines, 2)
+    alike = Shop(times, machines, lines=lines, due=1, transfer="buffered")
     (seed_order if seed_only else construct)(name, alike)
 
 
 def _plan(
     heuristic: Heuristic, shop: Shop, seed: int, stop: Stop | None, options: dict[str, Any]
 ) -> Plan:
-    run = Run(pack(shop), count(seed, "seed", least=0), stop.is_set if stop else lambda: False)
+    stopped = getattr(Event() if stop is None else stop, "is_set", None)
+    if stopped is None:
+        raise InputError(f"stop is {shown(stop)}. Give a threading.Event.")
+    run = Run(pack(shop), count(seed, "seed", least=0), stopped)
     return heuristic._build(run, **_settings(heuristic, options))
 
 
