@@ -6,6 +6,7 @@ is free at NEVER.
 
 import numpy as np
 
+from hfs_evo.branchless import lesser
 from hfs_evo.compiling import inline, ix, routine
 from hfs_evo.decoders.packed import BUFFERED, NEVER, PackedShop
 from hfs_evo.decoders.placing import choose_machine, leave_time, start_time
@@ -82,7 +83,7 @@ def _run_line(
         # Among equal times the last stage goes first, since it may unblock the others.
         soonest = NEVER << 8
         for stage in range(stages):
-            soonest = min(soonest, scratch[_DECISION, stage] << 8 | 255 - stage)
+            soonest = lesser(soonest, scratch[_DECISION, ix(stage)] << 8 | 255 - stage)
         stage, now = 255 - (soonest & 255), soonest >> 8
         if now >= NEVER:
             return setup_time
@@ -147,7 +148,7 @@ def _enqueue(scratch: np.ndarray, stage: int, job: int, since: int) -> None:
 def _refresh(shop: PackedShop, state: np.ndarray, scratch: np.ndarray, stage: int) -> None:
     first_free = NEVER
     for machine in range(shop.first_machine[ix(stage)], shop.first_machine[ix(stage + 1)]):
-        first_free = min(first_free, state[ix(machine)])
+        first_free = lesser(first_free, state[ix(machine)])
     scratch[_FIRST_FREE, ix(stage)] = first_free
     _decide(scratch, stage)
 

@@ -149,7 +149,7 @@ def settle(graph: Graph, rounds: int, limit: int) -> bool:
 @kernel
 def time_graph(shop: PackedShop, graph: Graph, timetable: np.ndarray) -> bool:
     """Write the earliest times that keep the graph's sequences. False if there are none."""
-    nodes, leave, sweep = graph
+    nodes, _, sweep = graph
     for operation in sweep:
         link(shop, nodes, operation)
     if not settle(graph, len(sweep) + 1, np.int64(NEVER)):

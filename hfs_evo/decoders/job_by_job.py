@@ -4,7 +4,7 @@ import numpy as np
 
 from hfs_evo.compiling import inline, ix, routine
 from hfs_evo.decoders.packed import PackedShop
-from hfs_evo.decoders.placing import GIVEN, earliest_line, finish_route, place_job
+from hfs_evo.decoders.placing import EARLIEST_READY, GIVEN, earliest_line, finish_route, place_job
 from hfs_evo.decoders.timetable import copy, tally
 from hfs_evo.decoders.workspace import Workspace
 
@@ -24,6 +24,14 @@ def decode_job_by_job(
     """
     open_lines(shop, work.states)
     setup_time = np.int64(0)
+    if rule == EARLIEST_READY and len(work.states) == 1 and not record:
+        # A GA's usual call. With the rule known, the compiler drops the other paths.
+        state, known = work.states[0], np.int64(EARLIEST_READY)
+        for job in order:
+            work.completion[ix(job)], setups = place_job(shop, state, job, known, work.route)
+            setup_time += setups
+        tally(shop, work.completion, setup_time, work.totals)
+        return
     for position in range(len(order)):
         job = order[position]
         route = work.timetable[ix(job)] if record or rule == GIVEN else work.route

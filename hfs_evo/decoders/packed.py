@@ -26,6 +26,7 @@ class PackedShop(NamedTuple):
     anticipatory: bool
     permutation: bool
     tardy_after: int  # a job is tardy when it is later than this
+    kinds: int  # the length of a setup row: families, or else jobs
     first_machine: np.ndarray  # (stages + 1)
     identical: np.ndarray  # (stages): every job takes the same time on all machines
     least: np.ndarray  # (jobs, stages): the time on the fastest machine; -1 for a skip
@@ -64,6 +65,7 @@ def _pack(shop: Shop) -> PackedShop:
         anticipatory=shop.anticipatory_setups,
         permutation=shop.permutation,
         tardy_after=int(TOLERANCE * scale),
+        kinds=kinds,
         first_machine=np.cumsum([0, *shop.machines]),
         identical=np.array([(table == table[:, :1]).all() for table in durations]),
         least=to_ticks(shop.durations, scale),

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hfs_evo.branchless import lesser
 from hfs_evo.compiling import inline, ix, routine
 from hfs_evo.decoders.packed import BLOCKING, BLOCKING_EARLY, NEVER, NO_WAIT, PackedShop
 from hfs_evo.decoders.timetable import END, LEAVE, LINE, MACHINE, POSITION, SETUP, START, copy
@@ -33,27 +34,24 @@ def choose_machine(
     shop: PackedShop, state: np.ndarray, job: int, stage: int, arrival: int, rule: int
 ) -> int:
     """The machine of `stage` that `rule` prefers, counted within the stage; the first of equals."""
-    first = shop.first_machine[ix(stage)]
-    machines = shop.first_machine[ix(stage + 1)] - first
-    if machines == 1:
+    first, last = shop.first_machine[ix(stage)], shop.first_machine[ix(stage + 1)]
+    if last - first == 1:
         return 0
     rows, column = len(state) >> 1, shop.column[ix(job)]
     # The machine rides in the low bits of its score, so one minimum finds both, without a branch.
-    best = 2**63 - 1
+    best, machine = 2**63 - 1, first
     if shop.identical[ix(stage)] and shop.anticipatory and rule == EARLIEST_READY:
-        machine = 0
-        while machine < machines:
-            setup = shop.setups[ix(state[ix(rows + first + machine)] + column)]
-            best = min(best, (state[ix(first + machine)] + setup) << _MACHINE_BITS | machine)
-            machine += 1
-        return best & (2**_MACHINE_BITS - 1)
-    for machine in range(machines):
-        duration = shop.duration[ix(job), ix(first + machine)]
-        free = state[ix(first + machine)]
-        start = start_time(shop, free, shop.setups[ix(state[ix(rows + first + machine)] + column)], arrival)  # fmt: skip
+        while machine < last:
+            ready = state[ix(machine)] + shop.setups[ix(state[ix(rows + machine)] + column)]
+            best, machine = lesser(best, (ready << _MACHINE_BITS) + machine), machine + 1
+    while machine < last:
+        free, duration = state[ix(machine)], shop.duration[ix(job), ix(machine)]
+        setup = shop.setups[ix(state[ix(rows + machine)] + column)]
+        start = start_time(shop, free, setup, arrival)
         score = start + duration + ((start - free) * max(rule, 0) >> 4)
-        best = min(best, (score if duration >= 0 else 3 * NEVER) << _MACHINE_BITS | machine)
-    return best & (2**_MACHINE_BITS - 1)
+        score = score if duration >= 0 else 3 * NEVER
+        best, machine = lesser(best, (score << _MACHINE_BITS) + machine), machine + 1
+    return best - first & 2**_MACHINE_BITS - 1
 
 
 @inline
@@ -67,11 +65,11 @@ def place_job(
     """
     rows, column = len(state) >> 1, shop.column[ix(job)]
     arrival, held, setup_time = shop.release[ix(job)], -1, 0
-    for stage in range(shop.least.shape[1]):
+    for stage in range(ix(shop.least.shape[1])):
         if shop.least[ix(job), stage] < 0:
             continue
         if rule != GIVEN:
-            route[stage, MACHINE] = choose_machine(shop, state, job, stage, arrival, rule)
+            route[stage, MACHINE] = choose_machine(shop, state, job, np.int64(stage), arrival, rule)
         machine = shop.first_machine[stage] + route[stage, MACHINE]
         free = state[ix(machine)]
         setup = shop.setups[ix(state[ix(rows + machine)] + column)]

@@ -1,0 +1,53 @@
+"""A shop as the vector kernels read it: jobs run along the last axis, in single precision.
+
+Times over 16 million ticks are rounded. That can only mislead a search a little, since what
+it finds is timed again in whole ticks.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hfs_evo.decoders.packed import PackedShop
+from hfs_evo.lanes import in_lanes, padded
+
+FAR = 1e30
+"""The time of a job on a machine that cannot take it."""
+
+
+class LaneShop(NamedTuple):
+    """Machines and setup rows are numbered as in `PackedShop`, but rows count in steps of one."""
+
+    transfer: int
+    anticipatory: bool
+    first_machine: np.ndarray  # (stages + 1)
+    least: np.ndarray  # (stages, jobs): -1 for a skip
+    duration: np.ndarray  # (machines, jobs)
+    setups: np.ndarray  # (rows, jobs)
+    row_after: np.ndarray  # (jobs, stages)
+    first_row: np.ndarray  # (stages)
+    release: np.ndarray
+    has_setups: bool
+    plain: bool  # no job skips a stage, and a stage's machines are alike
+
+
+def lane_bytes(shop: PackedShop) -> int:
+    """The size of `lane_shop`'s setups, which spell out families job by job."""
+    return 4 * len(shop.setups) // shop.kinds * padded(len(shop.column))
+
+
+def lane_shop(shop: PackedShop) -> LaneShop:
+    kinds, machines = shop.kinds, shop.duration.shape[1]
+    return LaneShop(
+        transfer=shop.transfer,
+        anticipatory=shop.anticipatory,
+        first_machine=shop.first_machine,
+        least=in_lanes(shop.least.T),
+        duration=in_lanes(np.where(shop.duration < 0, FAR, shop.duration).T),
+        setups=in_lanes(shop.setups.astype(np.float32).reshape(-1, kinds)[:, shop.column]),
+        row_after=(shop.row_after // kinds).astype(np.int32),
+        first_row=(shop.opening[0, machines + shop.first_machine[:-1]] // kinds).astype(np.int32),
+        release=in_lanes(shop.release),
+        has_setups=bool(shop.setups.any()),
+        plain=bool(shop.identical.all() and (shop.least >= 0).all()),
+    )
