@@ -1,37 +1,38 @@
 """Reading and writing shops and schedules."""
 
-import json
-from os import PathLike
-from pathlib import Path
-from typing import Any
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-from hfs_evo.io.documents import (
-    schedule_document,
-    schedule_from_document,
-    shop_document,
-    shop_from_document,
-)
-from hfs_evo.io.files import write_json
-from hfs_evo.model import Schedule, Shop
+if TYPE_CHECKING:
+    from hfs_evo.io.files import check_writable
+    from hfs_evo.io.reading import Reading, load, read, read_schedule
+    from hfs_evo.io.text import read_json, read_toml
+    from hfs_evo.io.writing import SCHEDULE_SUFFIXES, SHOP_SUFFIXES, write_schedule, write_shop
 
-__all__ = ["read", "read_schedule", "write_schedule", "write_shop"]
-
-
-def read(path: str | PathLike[str], **rules: Any) -> Shop:
-    """Read a shop."""
-    return shop_from_document(json.loads(Path(path).read_bytes())).replace(**rules)
-
-
-def read_schedule(path: str | PathLike[str], shop: Shop) -> Schedule:
-    """Read a schedule of `shop`."""
-    return schedule_from_document(json.loads(Path(path).read_bytes()), shop)
+__all__ = [
+    "SCHEDULE_SUFFIXES",
+    "SHOP_SUFFIXES",
+    "Reading",
+    "check_writable",
+    "load",
+    "read",
+    "read_json",
+    "read_schedule",
+    "read_toml",
+    "write_schedule",
+    "write_shop",
+]
 
 
-def write_shop(shop: Shop, path: str | PathLike[str]) -> None:
-    """Save a shop."""
-    write_json(path, shop_document(shop))
+def __getattr__(name: str) -> Any:
+    # On first use, so that the command line can list `options` without loading NumPy.
+    if name in __all__:
+        for home in ("files", "text", "reading", "writing"):
+            module = import_module(f"hfs_evo.io.{home}")
+            if hasattr(module, name):
+                return getattr(module, name)
+    raise AttributeError(f"module 'hfs_evo.io' has no attribute {name!r}")
 
 
-def write_schedule(schedule: Schedule, path: str | PathLike[str]) -> None:
-    """Save a schedule."""
-    write_json(path, schedule_document(schedule))
+def __dir__() -> list[str]:
+    return __all__

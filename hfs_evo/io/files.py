@@ -1,21 +1,66 @@
-"""Writing files so that a failure never leaves half of one."""
+"""Reading files within limits, and writing them so that a failure never leaves half of one."""
 
 import json
 import os
 import shutil
 import uuid
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from hfs_evo.errors import InputError
+from hfs_evo.errors import InputError, shown
+from hfs_evo.limits import MAX_FILE_BYTES, check_limit
+
+
+def read_bytes(path: str | PathLike[str]) -> bytes:
+    """The content of a file that is within the size limit."""
+    remedy = "Split the shop, or give its setups by family."
+    try:
+        with Path(path).open("rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            check_limit(f"bytes in {path}", size, MAX_FILE_BYTES, remedy)
+            data = file.read((size or MAX_FILE_BYTES) + 1)  # a pipe has no size
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+    check_limit(f"bytes in {path}", len(data), MAX_FILE_BYTES, remedy)
+    return data
+
+
+@contextmanager
+def naming(place: object) -> Iterator[None]:
+    """Put `place` before the message of an `InputError` from the block."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{place}: {error}") from error.__cause__
+
+
+def check_writable(path: str | PathLike[str], suffixes: Collection[str] = ()) -> None:
+    """Refuse, before long work, a path that cannot be written or ends in none of `suffixes`."""
+    target = Path(path).resolve()
+    if suffixes and Path(path).suffix.lower() not in suffixes:
+        problem = f"the ending is {shown(Path(path).suffix)}. Use {' or '.join(suffixes)}"
+    elif target.is_dir():
+        problem = "it is a folder. Name a file in it"
+    elif target.exists() and not target.is_file():
+        problem = "it is no ordinary file. Name another"
+    elif not target.parent.is_dir():
+        problem = f"there is no folder {Path(path).parent}. Create it first"
+    elif not os.access(target.parent, os.W_OK) or (
+        target.exists() and not os.access(target, os.W_OK)
+    ):
+        problem = "you may not write there. Choose another file"
+    else:
+        return
+    raise InputError(f"Cannot write {path}: {problem}.")
 
 
 @contextmanager
 def replacing(path: str | PathLike[str]) -> Iterator[Path]:
     """A temporary path to write, which replaces `path` when the block ends well."""
+    check_writable(path)
     target = Path(path).resolve()
     draft = target.with_name(f".{uuid.uuid4().hex}{target.suffix}")
     try:

@@ -1,0 +1,103 @@
+"""The options of `read`, from which the command line builds its flags. Needs no NumPy."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from hfs_evo.errors import InputError, shown, unknown
+
+__all__ = ["READ_OPTIONS", "ReadOption"]
+
+UNIT_SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
+
+
+@dataclass(frozen=True)
+class ReadOption:
+    """A keyword of `read`, which takes the flag's text as well as a Python value.
+
+    The value of a `repeated` option is a list.
+    """
+
+    name: str
+    metavar: str
+    help: str
+    choices: tuple[str, ...] = ()
+    repeated: bool = False
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.name.replace("_", "-")
+
+
+READ_OPTIONS = (
+    ReadOption(
+        "transfer",
+        "RULE",
+        "when a finished job leaves its machine",
+        ("blocking", "blocking_early", "buffered", "no_wait"),
+    ),
+    ReadOption("lines", "N", "identical copies of the shop"),
+    ReadOption("machines", "2,2,1", "the machines of each stage, or one count for all"),
+    ReadOption("permutation", "yes|no", "whether overtaking is forbidden"),
+    ReadOption("anticipatory_setups", "yes|no", "whether a setup may run before its job is there"),
+    ReadOption("instance", "K", "which shop of a file with several: a number from 1, or a name"),
+    ReadOption("layout", "LAYOUT", "what one row holds", ("job-rows", "stage-rows", "long")),
+    ReadOption("header", "yes|no", "whether the table's first row holds names"),
+    ReadOption("labels", "yes|no", "whether the table's first column holds names"),
+    ReadOption("sheet", "NAME", "the sheet with the times: a name, or a number from 1"),
+    ReadOption("setups", "[STAGE=]FILE", "a further file of setups", repeated=True),
+    ReadOption("ignore", "NAME", "a column, row or sheet to leave out", repeated=True),
+    ReadOption("decimal", "MARK", "the decimal mark of numbers in text", ("point", "comma")),
+    ReadOption("encoding", "NAME", "the encoding of a text file, such as cp1254"),
+    ReadOption("time_unit", "UNIT", "the unit of the table's times", tuple(UNIT_SECONDS)),
+    ReadOption("start_date", "DATE", "time 0 for calendar dates, such as 2026-03-02T06:00"),
+    ReadOption("date_order", "ORDER", "how to read a date such as 03/04/2026", ("dmy", "mdy")),
+)
+
+_ANSWERS = {"yes": True, "true": True, "no": False, "false": False}
+
+
+def checked_options(given: dict[str, Any]) -> dict[str, Any]:
+    """The options that were given, as Python values. None stands for one that was not."""
+    known = {option.name: option for option in READ_OPTIONS}
+    for name in given.keys() - known.keys():
+        raise unknown("option", name, known)
+    return {
+        name: _PARSERS.get(known[name].metavar, _as_given)(known[name], value)
+        for name, value in given.items()
+        if value is not None
+    }
+
+
+def _as_given(option: ReadOption, value: Any) -> Any:
+    if option.repeated:
+        return list(value) if isinstance(value, list | tuple) else [value]
+    if option.choices and (not isinstance(value, str) or value not in option.choices):
+        raise unknown(option.name.replace("_", " "), value, option.choices)
+    return value
+
+
+def _answer(option: ReadOption, value: Any) -> bool:
+    if str(value).lower() not in _ANSWERS:
+        raise InputError(f"{option.flag} is {shown(value)}. Give yes or no.")
+    return _ANSWERS[str(value).lower()]
+
+
+def _whole(option: ReadOption, value: Any) -> Any:
+    try:
+        return int(value) if isinstance(value, str) else value
+    except ValueError:
+        raise InputError(f"{option.flag} has {shown(value)}. Give a whole number.") from None
+
+
+def _wholes(option: ReadOption, value: Any) -> Any:
+    if isinstance(value, str) and "," in value:
+        return [_whole(option, part) for part in value.split(",")]
+    return _whole(option, value)
+
+
+_PARSERS: dict[str, Callable[[ReadOption, Any], Any]] = {
+    "yes|no": _answer,
+    "N": _whole,
+    "2,2,1": _wholes,
+}

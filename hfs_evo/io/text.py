@@ -1,0 +1,158 @@
+"""From bytes to text, whatever the encoding and line endings, and on to JSON or TOML."""
+
+import codecs
+import json
+import re
+import tomllib
+from collections.abc import Collection
+from os import PathLike
+from typing import Any
+
+from hfs_evo.errors import InputError, shown
+from hfs_evo.io.files import naming, read_bytes
+from hfs_evo.limits import MAX_NESTING
+
+# UTF-32 first: its little-endian mark begins with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+# A table has too little prose for statistics to tell the Latin code pages apart.
+_LATIN_LETTERS = {
+    "cp1252": "àáâãäåæçèéêëìíîïñòóôõöøùúûüßœºª°µ€£§×·–—…“”„\u2018\u2019\xa0",
+    "cp1254": "çğıi̇öşüâîû°–\xa0",
+    "cp1250": "áäăâąćčçďđéęěíîĺľłńňóôöőŕřśşšţťúůüűýźżž°–\xa0",
+    "mac_roman": "àáâãäåçèéêëíîïñóôõöøùúûüß",
+}
+_OTHER_PAGES = ("cp1251", "gb18030", "cp932", "cp949", "big5", "cp1253", "cp1255", "cp1256")
+_SAMPLE_BYTES = 2**16
+
+
+def decode(
+    data: bytes, notes: list[str], encoding: str | None = None, likely: Collection[str] = ()
+) -> str:
+    """The text, with plain line endings. Words that are `likely` help to tell its code page."""
+    encoding = encoding or _marked_encoding(data) or _unmarked_encoding(data, notes, likely)
+    try:
+        text = data.decode(encoding)
+    except (LookupError, TypeError):
+        raise InputError(f"Unknown encoding {shown(encoding)}. Give one such as cp1252.") from None
+    except ValueError as error:
+        raise InputError(
+            f"This is not {encoding} text ({error}). Name its encoding with --encoding."
+        ) from None
+    if "\0" in text:
+        raise InputError("This is neither text nor a workbook. Give a JSON, CSV or Excel file.")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    return next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+
+
+def _unmarked_encoding(data: bytes, notes: list[str], likely: Collection[str]) -> str:
+    head = data[:_SAMPLE_BYTES]
+    if head.count(0) > len(head) // 8:
+        width = 32 if head.count(0) > 0.6 * len(head) else 16
+        return f"utf-{width}-{'be' if head[::2].count(0) > head[1::2].count(0) else 'le'}"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError as error:
+        line_start = data.rfind(b"\n", 0, error.start) + 1
+        page = _code_page(data[line_start : error.start + _SAMPLE_BYTES], likely)
+        notes.append(
+            f"The text is not Unicode; read as {page}. If names look wrong, use --encoding."
+        )
+        return page
+    return "utf-8"
+
+
+def _code_page(sample: bytes, likely: Collection[str]) -> str:
+    texts = {
+        page: sample.decode(page, "replace").lower()[:-1]  # the sample may end within a character
+        for page in (*_LATIN_LETTERS, *_OTHER_PAGES)
+    }
+    latin = [
+        page
+        for page, letters in _LATIN_LETTERS.items()
+        if all(one.isascii() or one in letters for one in set(texts[page]))
+        and not re.search(r"[^\0-\x7f]{5}", texts[page])
+    ]
+    known = {
+        page: sum(not word.isascii() and word in likely for word in re.findall(r"\w+", text))
+        for page, text in texts.items()
+        if "\ufffd" not in text
+    }
+    if any(known.values()):
+        return max(known, key=lambda page: (known[page], page in latin))
+    if latin:
+        return latin[0]
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=list(known)).best()
+    return best.encoding if best else next(iter(known))
+
+
+def read_json(path: str | PathLike[str]) -> Any:
+    """The content of a JSON file in any common encoding."""
+    data = read_bytes(path)
+    with naming(path):
+        return parse_json(decode(data, []))
+
+
+def read_toml(path: str | PathLike[str]) -> dict[str, Any]:
+    """The content of a TOML file in any common encoding."""
+    data = read_bytes(path)
+    with naming(path):
+        return parse_toml(decode(data, []))
+
+
+def parse_json(text: str) -> Any:
+    return _parsed("JSON", text)
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    return _parsed("TOML", text)
+
+
+def _parsed(language: str, text: str) -> Any:
+    too_deep = InputError(f"The {language} is nested over {MAX_NESTING} levels deep. Flatten it.")
+    try:
+        if language == "JSON":
+            document = json.loads(text, object_pairs_hook=_without_repeats)
+        else:
+            document = tomllib.loads(text)
+    except RecursionError:
+        raise too_deep from None
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(f"This is not valid {language}. {error}. Correct that place.") from None
+    level = [document]
+    for _ in range(MAX_NESTING + 1):
+        parts = (part.values() if isinstance(part, dict) else part for part in level)
+        level = [
+            inner
+            for part in parts
+            if isinstance(part, Collection) and not {list, dict}.isdisjoint(map(type, part))
+            for inner in part
+            if isinstance(inner, list | dict)
+        ]
+    if level:
+        raise too_deep
+    return document
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise InputError(
+                f"The key {shown(key)} stands twice in one object, with {shown(found[key], 30)} "
+                f"and {shown(value, 30)}. Remove one."
+            )
+        found[key] = value
+    return found
