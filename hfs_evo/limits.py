@@ -12,6 +12,11 @@ MAX_SETUP_CELLS = 25_000_000
 MAX_HORIZON = 10**15  # floats hold every whole number up to here
 MAX_FILE_BYTES = 256 * 2**20
 MAX_NESTING = 20
+MAX_SHEETS = 500
+MAX_SHEET_CELLS = 30_000_000  # of all sheets of a file
+MAX_SPARSE_CELLS = 2_000_000  # the same, for sheets that are nearly empty
+MAX_UNPACKED_BYTES = 2**30  # of a workbook
+MAX_PACKING = 100  # how many times its own size a large workbook may unpack to
 
 
 def check_limit(what: str, count: int, limit: int, remedy: str = "Split the shop.") -> None:
