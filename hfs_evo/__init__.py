@@ -7,6 +7,9 @@ if TYPE_CHECKING:
     from hfs_evo.errors import InputError, MissingExtraError, UnsupportedError
     from hfs_evo.io import read, read_schedule
     from hfs_evo.model import Job, Schedule, Shop, Stage, check
+    from hfs_evo.rescheduling import reschedule
+    from hfs_evo.result import Result
+    from hfs_evo.solver import solve
 
 __version__ = "0.1.0"
 
@@ -14,6 +17,7 @@ __all__ = [
     "InputError",
     "Job",
     "MissingExtraError",
+    "Result",
     "Schedule",
     "Shop",
     "Stage",
@@ -21,10 +25,12 @@ __all__ = [
     "check",
     "read",
     "read_schedule",
+    "reschedule",
+    "solve",
 ]
 
 # Searched in order and on first use, so that a name costs no heavier import than its own.
-_HOMES = ("errors", "model", "io")
+_HOMES = ("errors", "model", "io", "result", "solver", "rescheduling")
 
 
 def __getattr__(name: str) -> Any:
