@@ -1,0 +1,306 @@
+"""The base of our pymoo algorithms, which work on arrays and in short steps."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+from pymoo.core.algorithm import Algorithm
+from pymoo.core.population import Population
+from pymoo.util.display.single import SingleObjectiveOutput
+
+from hfs_evo.algorithms.parameters import Parameters
+from hfs_evo.algorithms.stopping import Limits
+from hfs_evo.errors import InputError, UnsupportedError
+from hfs_evo.heuristics.running import Stop
+from hfs_evo.model import Schedule, check
+from hfs_evo.model.values import plain
+from hfs_evo.operators.sampling import affordable_seeds, checked_starts
+from hfs_evo.problems.problem import HybridFlowShop
+
+_PYMOO_OPTIONS = ("termination", "seed", "callback", "output", "verbose", "save_history")
+_STEP_SECONDS = 0.03
+_VISIT_SECONDS = 3e-9  # for a decoder to try one job on one machine
+_SEEDING_SHARE = 0.5
+_LEAST_SEEDING_SECONDS = 2
+
+
+class Progress(NamedTuple):
+    """The best value after so many seconds and evaluations."""
+
+    seconds: float
+    evaluations: int
+    value: float
+
+
+@dataclass(frozen=True)
+class Flag:
+    """Stands in for a `threading.Event` that a condition sets."""
+
+    is_set: Callable[[], bool]
+
+
+class Search(Algorithm):
+    """A search for one best schedule. It runs under pymoo's `minimize`, whose result gains
+    `schedule`; `F` is that schedule's value, and decoding `X` alone can give a worse one.
+
+    A subclass names its `parameter_type` and writes `compile`, `begin` and `step`. It reports
+    work with `spend`, and finds with `offer` or `offer_schedule`.
+
+    Parameters
+    ----------
+    start
+        Job orders or schedules to start from: one, or a list.
+    options
+        The algorithm's parameters, and pymoo's `termination`, `seed`, `callback`, `output`,
+        `verbose` and `save_history`.
+    """
+
+    name: ClassVar[str]
+    summary: ClassVar[str]
+    parameter_type: ClassVar[type[Parameters]] = Parameters
+    takes_functions: ClassVar[bool] = False  # as objectives
+
+    def __init__(self, *, start: Any = None, **options: Any) -> None:
+        general = {key: options.pop(key) for key in _PYMOO_OPTIONS if key in options}
+        super().__init__(**{"output": SingleObjectiveOutput()} | general)
+        self.parameters: Any = self.parameter_type.from_values(self.name, options)
+        self.start = start
+        self.stop: Stop | None = None
+        self.stop_reason = ""
+        self.best_value, self.best_order = math.inf, np.empty(0, dtype=np.int64)
+        self.improvements: list[Progress] = []
+        self._best_schedule: Schedule | None = None
+        self._started: float | None = None
+        self._closing_seconds = 0.0
+
+    # What a subclass writes.
+
+    def adapt(self, problem: HybridFlowShop) -> HybridFlowShop:
+        """The problem to work on, kept as `scorer`: the same, or with another decoder."""
+        return problem
+
+    def compile(self) -> None:
+        """Call each kernel that the run will use. The clock has not started."""
+
+    def begin(self) -> None:
+        """Make the first candidates. Offer at least one, however little budget there is."""
+        raise NotImplementedError
+
+    def step(self) -> None:
+        """Search for some tens of milliseconds, within `evaluations_left`."""
+        raise NotImplementedError
+
+    def population(self) -> tuple[np.ndarray, np.ndarray]:
+        """The current orders and their values, for pymoo's `pop`."""
+        return self.best_order[None], np.array([self.best_value])
+
+    def state(self) -> dict[str, Any]:
+        """What a checkpoint needs to go on exactly: arrays and numbers. None are required."""
+        return {}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        """Take back `state`, its arrays as lists, in place of `begin`. Check what kernels read."""
+        self.starts = [self.schedule, *self.starts]
+        self.begin()
+
+    # What a subclass asks.
+
+    @property
+    def rng(self) -> np.random.Generator:
+        return self.random_state
+
+    @property
+    def workers(self) -> int:
+        return self.scorer.workers
+
+    @property
+    def seconds(self) -> float:
+        """The time searched so far."""
+        return 0.0 if self._started is None else time.monotonic() - self._started
+
+    @property
+    def seconds_left(self) -> float:
+        """Infinite without a time limit."""
+        return self.limits.seconds - self._closing_seconds - self.seconds
+
+    @property
+    def evaluations(self) -> int:
+        return self.evaluator.n_eval
+
+    @property
+    def evaluations_left(self) -> float:
+        """Until the budget or the stagnation limit is met; infinite without them."""
+        stagnation_ends = self.evaluations - self._stagnant + self.limits.stagnation
+        return max(0, min(self.limits.evaluations, stagnation_ends) - self.evaluations)
+
+    @property
+    def goal(self) -> float:
+        """The value at which the run ends: the target or the lower bound."""
+        return max(self.limits.target, -math.inf if self.bound is None else self.bound)
+
+    @property
+    def halt(self) -> Stop:
+        """Set once time is up or the user has asked to stop. Pass it to long computations."""
+        return Flag(lambda: self.seconds_left <= 0 or self._interrupted)
+
+    @property
+    def evaluation_seconds(self) -> float:
+        """A rough cost of one evaluation, which does not depend on the clock."""
+        shop, decoder = self.scorer.shop, self.scorer.decoder
+        decodes = {"event": 4, "grasp": decoder.iterations * (decoder.neighbours + 1) / 2}
+        visits = shop.n_jobs * sum(shop.machines) * shop.lines * decodes.get(decoder.name, 1)
+        in_python = 0 if self.scorer.compiled else 1e-3 + 3e-7 * shop.durations.size
+        return 1e-7 + visits * _VISIT_SECONDS + in_python
+
+    def step_size(self) -> int:
+        """How many evaluations make a short step, within those left. At least one."""
+        return int(max(1, min(_STEP_SECONDS / self.evaluation_seconds, self.evaluations_left)))
+
+    def affordable(self, seeds: Any) -> list[Any]:
+        """The seeds that fit the budget. The clock has no say, so that runs repeat."""
+        by_evaluations = self.limits.evaluations * self.evaluation_seconds * _SEEDING_SHARE
+        seconds = min(
+            self.limits.seconds * _SEEDING_SHARE, max(by_evaluations, _LEAST_SEEDING_SECONDS)
+        )
+        return affordable_seeds(seeds, self.scorer.shop, seconds)
+
+    # What a subclass reports.
+
+    def spend(self, evaluations: int) -> None:
+        self.evaluator.n_eval += int(evaluations)
+
+    def offer(self, order: np.ndarray, value: float, schedule: Schedule | None = None) -> None:
+        """Keep an order if it is the best yet. `scorer` decodes it, unless `schedule` is given."""
+        if value < self.best_value:
+            self.best_order, self.best_value = np.array(order, dtype=np.int64), plain(value)
+            self._best_schedule, self.opt = schedule, None
+            self.improvements.append(Progress(self.seconds, self.evaluations, self.best_value))
+
+    def offer_schedule(self, schedule: Schedule) -> None:
+        """Keep a schedule if it is the best yet. No job order need decode to it."""
+        self.offer(schedule.order, self.objective(schedule), schedule)
+
+    def score(self, orders: np.ndarray) -> np.ndarray:
+        """Evaluate orders, count them and offer the best."""
+        values = self.scorer.values(orders)[:, 0]
+        self.spend(len(orders))
+        if len(orders):
+            self.offer(orders[values.argmin()], values.min())
+        return values
+
+    def finish(self, reason: str) -> None:
+        """End the run after this step."""
+        self.stop_reason = self.stop_reason or reason
+        self.termination.terminate()
+
+    @property
+    def schedule(self) -> Schedule:
+        """The best schedule so far."""
+        if self._best_schedule is None:
+            self._best_schedule = self.scorer.schedule(self.best_order)
+        return self._best_schedule
+
+    def set_clock(self, seconds: float) -> None:
+        """Count `seconds` as searched already. Time between two sittings never counts."""
+        self._started, self.start_time = time.monotonic() - seconds, time.time() - seconds
+
+    # How pymoo drives it.
+
+    def _setup(self, problem: Any, **_: Any) -> None:
+        self._check_problem(problem)
+        self.scorer = self.adapt(problem)
+        self.objective = problem.objectives[0]
+        self.bound = self.objective.bound(problem.shop)
+        self.limits = Limits.within(self.termination)
+        self.starts = checked_starts(self.start, problem.shop)
+        # One cheap decode compiles the decoders and packs the shop.
+        quick = self.scorer.with_decoder(replace(self.scorer.decoder, iterations=1, neighbours=0))
+        quick.schedule(np.arange(problem.n_var))
+        self._closing_seconds = min(2 * self.evaluation_seconds, self.limits.seconds / 2)
+        self.compile()
+
+    def _check_problem(self, problem: Any) -> None:
+        if not isinstance(problem, HybridFlowShop):
+            raise InputError(f"{self.name} solves a HybridFlowShop, not {type(problem).__name__}.")
+        if problem.n_obj > 1:
+            raise UnsupportedError(
+                f"{self.name} minimises one objective, and got {problem.n_obj}. Weigh them "
+                "('a + 0.5*b'), rank them ('a then b'), or use an algorithm that finds a front."
+            )
+        if not (problem.compiled or self.takes_functions):
+            raise UnsupportedError(
+                f"{self.name} scores candidates in compiled code, so it cannot call a Python "
+                "objective. Use the algorithm 'ga'."
+            )
+
+    def _initialize(self) -> None:
+        super()._initialize()
+        self.set_clock(0)
+
+    def _initialize_advance(self, infills: Any = None, **_: Any) -> None:
+        for start in self.starts:
+            if isinstance(start, Schedule):
+                ours = start.shop.durations.shape == self.problem.shop.durations.shape
+                # Under other rules or times, only its order is of use.
+                if ours and not check(start := replace(start, shop=self.problem.shop, claimed={})):
+                    self.offer_schedule(start)
+        self.begin()
+
+    def _advance(self, infills: Any = None, **_: Any) -> None:
+        self.step()
+
+    def _post_advance(self) -> None:
+        if reason := self.reason_to_stop():
+            self.finish(reason)
+        super()._post_advance()
+
+    def reason_to_stop(self) -> str:
+        """The limit that is met, or nothing."""
+        if self.bound is not None and self.best_value <= self.bound:
+            return "optimal"
+        seconds = self.seconds + self._closing_seconds
+        shares = self.limits.shares(seconds, self.evaluations, self._stagnant, self.best_value)
+        met = [reason for reason, share in shares.items() if share >= 1]
+        return met[0] if met else "interrupted" if self._interrupted else ""
+
+    @property
+    def _interrupted(self) -> bool:
+        return self.stop is not None and self.stop.is_set()
+
+    @property
+    def _stagnant(self) -> int:
+        return self.evaluations - (self.improvements[-1].evaluations if self.improvements else 0)
+
+    def _set_optimum(self) -> None:
+        if self.opt is None:
+            self.opt = _as_population(self.best_order[None], np.array([self.best_value]))
+
+    @property
+    def pop(self) -> Population | None:
+        """Made only when asked for: pymoo's objects cost more than a decode each."""
+        return _as_population(*self.population()) if self.is_initialized else None
+
+    @pop.setter
+    def pop(self, _: Any) -> None:
+        """pymoo assigns its own populations, which we have no use for."""
+
+    def result(self) -> Any:
+        result = super().result()
+        result.schedule = self.schedule
+        return result
+
+    def __getstate__(self) -> dict[str, Any]:
+        searched = None if self._started is None else self.seconds
+        return vars(self) | {"stop": None, "_started": searched}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if self._started is not None:
+            self.set_clock(self._started)
+
+
+def _as_population(orders: np.ndarray, values: np.ndarray) -> Population:
+    return Population.new(X=orders.copy(), F=values.astype(float)[:, None])

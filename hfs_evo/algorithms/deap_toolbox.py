@@ -1,0 +1,148 @@
+"""A ready toolbox for DEAP's stock algorithms. Needs the extra `deap`.
+
+Like DEAP's own operators, ours draw from Python's `random`, so `random.seed` fixes a whole run.
+"""
+
+import random
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from hfs_evo.errors import InputError, import_extra, shown
+from hfs_evo.model import Shop
+from hfs_evo.model.values import count
+from hfs_evo.operators.arrays import cross, mutate, select, selection_costs
+from hfs_evo.operators.registry import Operator, find_operator
+from hfs_evo.operators.sampling import DEFAULT_SEEDS, checked_seeds, checked_starts, sample
+from hfs_evo.problems.problem import HybridFlowShop
+
+__all__ = ["Individual", "make_toolbox"]
+
+_base: Any = import_extra("deap.base", "deap")
+
+
+class Fitness(_base.Fitness):
+    """Minimises any number of objectives. Unlike a class from `creator`, it survives spawning."""
+
+    def __init__(self, objectives: int = 1) -> None:
+        self.weights = (-1.0,) * objectives
+
+    def __deepcopy__(self, memo: Any) -> "Fitness":
+        twin = Fitness(len(self.weights))
+        twin.wvalues = self.wvalues
+        return twin
+
+
+class Individual(list[int]):
+    """A 0-based job order with its `fitness`."""
+
+    def __init__(self, order: Iterable[int] = (), objectives: int = 1) -> None:
+        super().__init__(order)
+        self.fitness = Fitness(objectives)
+
+    def __deepcopy__(self, memo: Any) -> "Individual":
+        twin = Individual(self)
+        vars(twin).update(vars(self), fitness=self.fitness.__deepcopy__(memo))
+        return twin
+
+
+def make_toolbox(
+    problem: HybridFlowShop | Shop,
+    *,
+    crossover: Any = "bx",
+    mutation: Any = "insertion",
+    selection: Any = "tournament",
+    seeds: Any = DEFAULT_SEEDS,
+    start: Any = None,
+    pool: Any = None,
+) -> Any:
+    """A `Toolbox` with `population(n)`, `individual`, `evaluate`, `mate`, `mutate`, `select`,
+    `schedule`, and a `map` that evaluates a whole generation in one call.
+
+    Operators are registered names or plain functions. `seeds` and `start` are as for `Sampling`.
+    With a process `pool`, which pays for slow Python objectives, each generation is split into
+    `problem.workers` batches.
+    """
+    if not isinstance(problem, HybridFlowShop):
+        problem = HybridFlowShop(problem)
+    if pool is not None and not hasattr(pool, "map"):
+        raise InputError(f"pool is {shown(pool)}. Give a process pool or an executor.")
+    starts, evaluation = checked_starts(start, problem.shop), _Evaluation(problem)
+    toolbox = _base.Toolbox()
+    toolbox.register("population", _population, problem, checked_seeds(seeds), starts)
+    toolbox.register("individual", _individual, problem)
+    toolbox.register("evaluate", evaluation.one)
+    toolbox.register("map", _map, pool=pool)
+    toolbox.register("mate", _mate, find_operator("crossover", crossover))
+    toolbox.register("mutate", _mutate, find_operator("mutation", mutation))
+    toolbox.register("select", _select, find_operator("selection", selection))
+    toolbox.register("schedule", problem.schedule)
+    return toolbox
+
+
+@dataclass(frozen=True)
+class _Evaluation:
+    problem: HybridFlowShop
+
+    def one(self, individual: Any) -> tuple[float, ...]:
+        return self.many([individual])[0]
+
+    def many(self, individuals: Any) -> list[tuple[float, ...]]:
+        return list(map(tuple, self.problem.values(individuals).tolist()))
+
+
+def _map(function: Callable[..., Any], *iterables: Iterable[Any], pool: Any) -> list[Any]:
+    # DEAP wraps what is registered in a partial. A decorated `evaluate` must be called singly.
+    evaluation = getattr(getattr(function, "func", function), "__self__", None)
+    if not isinstance(evaluation, _Evaluation):
+        return list((map if pool is None else pool.map)(function, *iterables))
+    individuals = list(iterables[0])
+    if pool is None or not individuals:
+        return evaluation.many(individuals)
+    batches = np.array_split(individuals, min(evaluation.problem.workers, len(individuals)))
+    return [values for batch in pool.map(evaluation.many, batches) for values in batch]
+
+
+def _generator() -> np.random.Generator:
+    return np.random.default_rng(random.getrandbits(64))
+
+
+def _population(problem: HybridFlowShop, seeds: Any, start: Any, n: int) -> list[Individual]:
+    orders = sample(problem.shop, count(n, "n", least=0), seeds, start, _generator())
+    return [Individual(order, problem.n_obj) for order in orders.tolist()]
+
+
+def _individual(problem: HybridFlowShop) -> Individual:
+    return Individual(_generator().permutation(problem.n_var).tolist(), problem.n_obj)
+
+
+def _mate(operator: Operator, first: Any, second: Any) -> tuple[Any, Any]:
+    parents = np.array([first, second])
+    for parent, child in zip(
+        (first, second), cross(operator, parents, parents[::-1], _generator()), strict=True
+    ):
+        _overwrite(parent, child)
+    return first, second
+
+
+def _mutate(operator: Operator, individual: Any) -> tuple[Any]:
+    _overwrite(individual, mutate(operator, individual, _generator())[0])
+    return (individual,)
+
+
+def _overwrite(individual: Any, order: np.ndarray) -> None:
+    if isinstance(individual, list | np.ndarray):
+        individual[:] = order.tolist()
+    else:  # the slices of an array.array take no list
+        for position, job in enumerate(order.tolist()):
+            individual[position] = job
+
+
+def _select(operator: Operator, individuals: list[Any], k: int) -> list[Any]:
+    if not all(individual.fitness.valid for individual in individuals):
+        raise InputError("An individual has no fitness yet. Evaluate before you select.")
+    values = -np.array([individual.fitness.wvalues for individual in individuals], ndmin=2)
+    chosen = select(operator, selection_costs(values), k, _generator())
+    return [individuals[index] for index in chosen]

@@ -1,0 +1,192 @@
+"""The hybrid genetic algorithm of Maciel et al. (2022)."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hfs_evo.algorithms.base import Search
+from hfs_evo.algorithms.ga import MAX_POPULATION
+from hfs_evo.algorithms.parameters import Parameters, parameter
+from hfs_evo.compiling import kernel
+from hfs_evo.decoders import Decoder
+from hfs_evo.decoders.decoder import Settings
+from hfs_evo.decoders.grasp import NEIGHBOURHOODS, decode_grasp
+from hfs_evo.decoders.orders import as_orders
+from hfs_evo.decoders.packed import PackedShop, pack
+from hfs_evo.decoders.timetable import TOTALS, copy, weighted_cost
+from hfs_evo.decoders.workspace import Workspace, new_workspace
+from hfs_evo.model.objectives import in_user_units
+from hfs_evo.model.values import count
+from hfs_evo.operators.kernels import cross, mutate, select
+from hfs_evo.operators.registry import find_operator
+from hfs_evo.operators.sampling import checked_seeds, compile_seeds, distinct_orders, seed_orders
+from hfs_evo.problems.problem import HybridFlowShop
+from hfs_evo.randomness import new_stream, shuffle, uniform
+
+# Entries of the counters: the members that have a cost, and the children since the last record.
+_SCORED, _STAGNANT = range(2)
+
+
+@dataclass(frozen=True)
+class HGAParameters(Parameters):
+    """The defaults are the paper's Table 11. It gives no number of GRASP iterations."""
+
+    population: int = parameter(100, "Orders kept.", low=2, high=MAX_POPULATION)
+    selection: str = parameter(
+        "roulette", "How parents are drawn.", choices=("roulette", "tournament")
+    )
+    crossover: str = parameter("ulx", "How two parents make a child.", choices=("bx", "ulx"))
+    mutation: str = parameter("swap", "How a child is changed.", choices=("swap", "insertion"))
+    mutation_rate: float = parameter(0.15, "The share of children that are mutated.", high=1)
+    alpha: float = parameter(0.75, "GRASP's candidate list, from greedy to random.", high=1)
+    iterations: int = parameter(3, "GRASP constructions for an order.", low=1, high=10**6)
+    neighbours: int = parameter(150, "Allocations tried after each construction.", high=10**6)
+    neighbourhood: str = parameter("stage", "What a neighbour redraws.", choices=NEIGHBOURHOODS)
+    seeds: tuple[Any, ...] = parameter((), "First orders, from heuristics.", check=checked_seeds)
+    restart_after: int = parameter(0, "Children without a gain; 0 never restarts.", high=10**15)
+
+
+class _Breeding(NamedTuple):
+    selection: int
+    crossover: int
+    mutation: int
+    mutation_rate: float
+    restart_after: int
+
+
+class _Pool(NamedTuple):
+    orders: np.ndarray
+    totals: np.ndarray  # (members, TOTALS), in ticks
+    costs: np.ndarray
+    counters: np.ndarray
+    stream: np.ndarray
+    wheel: np.ndarray
+    parents: np.ndarray
+    spare: np.ndarray  # (3, jobs): two rows for the crossover, and the child
+
+
+class HGA(Search):
+    """Steady state: each child, scored by GRASP, replaces the worst member.
+
+    It uses its own GRASP decoder, whatever the problem's is, and one core. A step is as many
+    children as there are members, or fewer on a large shop. Keywords are the fields of
+    `HGAParameters`, and those of `Search`.
+    """
+
+    name = "hga"
+    summary = "The steady-state GA with GRASP allocation of Maciel et al. (2022)."
+    parameter_type = HGAParameters
+    parameters: HGAParameters
+
+    def adapt(self, problem: HybridFlowShop) -> HybridFlowShop:
+        names = ("alpha", "iterations", "neighbours", "neighbourhood")
+        options = {name: getattr(self.parameters, name) for name in names}
+        return problem.with_decoder(Decoder("grasp", seed=problem.decoder.seed, **options))
+
+    def compile(self) -> None:
+        compile_seeds(self.affordable(self.parameters.seeds), self.scorer.shop)
+        self._run(_new_pool(np.arange(self.scorer.n_var)[None], np.zeros(1, dtype=np.uint64)), 0)
+
+    def begin(self) -> None:
+        shop, size = self.scorer.shop, self.parameters.population
+        seeds = seed_orders(self.affordable(self.parameters.seeds), shop, self.rng, self.halt)
+        given = [*self.starts, *seeds]
+        size = max(size, len(given))
+        orders = np.resize(distinct_orders(given, shop.n_jobs, size, self.rng), (size, shop.n_jobs))
+        self.pool = _new_pool(orders, new_stream(self.rng))
+        self.step()
+
+    def step(self) -> None:
+        self.spend(self._run(self.pool, min(self.step_size(), self.parameters.population)))
+        orders, values = self.population()
+        self.offer(orders[values.argmin()], values.min())
+
+    def _run(self, pool: _Pool, evaluations: int) -> int:
+        own, shop = self.parameters, self.scorer.shop
+        kinds = ("selection", "crossover", "mutation")
+        selection, crossover, mutation = (find_operator(k, getattr(own, k)).code for k in kinds)
+        breeding = _Breeding(selection, crossover, mutation, own.mutation_rate, own.restart_after)
+        settings, packed = self.scorer.decoder.settings(shop, self.objective.weights), pack(shop)
+        work = new_workspace(packed)
+        return _evolve(packed, settings, breeding, pool, evaluations, float(self.goal), work)
+
+    def population(self) -> tuple[np.ndarray, np.ndarray]:
+        scored = self.pool.counters[_SCORED]
+        totals = in_user_units(self.pool.totals[:scored], self.scorer.shop.ticks_per_unit)
+        return self.pool.orders[:scored], self.objective.of_totals(totals)
+
+    def state(self) -> dict[str, Any]:
+        names = ("orders", "totals", "costs", "counters", "stream")
+        return {name: getattr(self.pool, name) for name in names}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        orders = as_orders(state["orders"], self.scorer.n_var)
+        count(len(orders), "The number of members", least=2)
+        count(state["counters"][_SCORED], "The number of scored members", len(orders))
+        self.pool = _new_pool(orders, np.zeros(1, dtype=np.uint64))
+        for name in ("totals", "costs", "counters", "stream"):
+            getattr(self.pool, name)[:] = state[name]
+
+
+def _new_pool(orders: np.ndarray, stream: np.ndarray) -> _Pool:
+    size, jobs = orders.shape
+    return _Pool(
+        orders=orders,
+        totals=np.zeros((size, TOTALS)),
+        costs=np.zeros(size),
+        counters=np.zeros(2, dtype=np.int64),
+        stream=stream,
+        wheel=np.zeros(size),
+        parents=np.zeros(2, dtype=np.int64),
+        spare=np.zeros((3, jobs), dtype=np.int64),
+    )
+
+
+@kernel
+def _evolve(
+    shop: PackedShop,
+    settings: Settings,
+    breeding: _Breeding,
+    pool: _Pool,
+    evaluations: int,
+    goal: float,
+    work: Workspace,
+) -> int:
+    """Score new members while there are any, and else children. Return the evaluations made."""
+    orders, totals, costs, counters, stream, wheel, parents, spare = pool
+    _, _, seed, alpha, iterations, neighbours, by_stage, weights = settings
+    for done in range(evaluations):
+        best = worst = 0
+        for member in range(counters[_SCORED]):
+            best = member if costs[member] < costs[best] else best
+            worst = member if costs[member] >= costs[worst] else worst
+        if 0 < breeding.restart_after <= counters[_STAGNANT]:
+            copy(orders[best], orders[0])
+            copy(totals[best], totals[0])
+            costs[0], best = costs[best], 0
+            for member in range(1, len(orders)):
+                shuffle(stream, orders[member])
+            counters[_SCORED], counters[_STAGNANT] = 1, 0
+        record, member = costs[best], counters[_SCORED]
+        if member < len(orders):
+            counters[_SCORED] += 1
+        else:
+            member, child = worst, spare[2]
+            select(breeding.selection, costs, parents, wheel, stream)
+            cross(breeding.crossover, orders[parents[0]], orders[parents[1]], child, spare, stream)
+            if uniform(stream) < breeding.mutation_rate:
+                mutate(breeding.mutation, child, stream)
+            copy(child, orders[member])
+            counters[_STAGNANT] += 1
+        order, keep = orders[member], np.bool_(False)
+        decode_grasp(
+            shop, order, seed, alpha, iterations, neighbours, by_stage, weights, keep, work
+        )
+        copy(work.totals, totals[member])
+        costs[member] = weighted_cost(weights, work.totals)
+        if costs[member] < record:
+            counters[_STAGNANT] = 0
+        if costs[member] <= goal:
+            return done + 1
+    return evaluations

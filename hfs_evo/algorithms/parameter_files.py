@@ -1,0 +1,41 @@
+"""Parameter files: an algorithm and its parameters, in TOML."""
+
+import json
+from collections.abc import Mapping
+from os import PathLike
+from typing import Any
+
+from hfs_evo.errors import InputError, shown
+from hfs_evo.io import read_toml
+from hfs_evo.io.documents import check_header, check_keys, header
+from hfs_evo.io.files import naming, write_text
+from hfs_evo.model.values import label
+
+
+def read_params(path: str | PathLike[str]) -> tuple[str, dict[str, Any]]:
+    """The algorithm's name and the parameters in a file."""
+    document = read_toml(path)
+    with naming(path):
+        check_header(document, "params")
+        check_keys(document, "The file", ("format", "version", "algorithm"), ("parameters",))
+        values = document.get("parameters", {})
+        if not isinstance(values, dict):
+            raise InputError(f"parameters is {shown(values)}. Give a [parameters] table.")
+        return label(document["algorithm"], "algorithm"), values
+
+
+def write_params(path: str | PathLike[str], algorithm: str, params: Mapping[str, Any]) -> None:
+    """Save parameters, such as those of a result, for `solve(params=path)` and `--params`."""
+    write_text(path, params_text(algorithm, params))
+
+
+def params_text(algorithm: str, params: Mapping[str, Any]) -> str:
+    def lines(values: Mapping[str, Any]) -> str:
+        # JSON spells numbers, flags, text and lists of them as TOML does.
+        return "".join(
+            f"{key} = {json.dumps(value, ensure_ascii=False)}\n"
+            for key, value in values.items()
+            if value is not None
+        )
+
+    return f"{lines(header('params') | {'algorithm': algorithm})}\n[parameters]\n{lines(params)}"

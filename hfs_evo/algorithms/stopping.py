@@ -1,0 +1,88 @@
+"""When a run stops."""
+
+import math
+import time
+from typing import Any
+
+from pymoo.core.termination import TerminateIfAny, Termination
+from pymoo.termination.collection import TerminationCollection
+from pymoo.termination.max_eval import MaximumFunctionCallTermination
+from pymoo.termination.max_time import TimeBasedTermination
+
+from hfs_evo.errors import InputError
+from hfs_evo.model.values import count, number
+
+
+class Limits(Termination):
+    """A pymoo termination, for stock algorithms too. The first limit that is met ends the run.
+
+    Parameters
+    ----------
+    seconds
+        Wall-clock seconds.
+    evaluations
+        Candidates scored.
+    stagnation
+        Evaluations in a row that bring no better value of the first objective.
+    target
+        A value of the first objective that is good enough.
+    """
+
+    def __init__(
+        self,
+        *,
+        seconds: float | None = None,
+        evaluations: int | None = None,
+        stagnation: int | None = None,
+        target: float | None = None,
+    ) -> None:
+        super().__init__()
+        self.seconds = math.inf if seconds is None else number(seconds, "The time limit")
+        self.evaluations = math.inf if evaluations is None else count(evaluations, "evaluations")
+        self.stagnation = math.inf if stagnation is None else count(stagnation, "stagnation")
+        self.target = -math.inf if target is None else number(target, "target", signed=True)
+        if not self.seconds:
+            raise InputError("The time limit is 0. Give a number of seconds above 0.")
+        self._best, self._improved_at = math.inf, 0
+
+    @classmethod
+    def within(cls, termination: Any) -> "Limits":
+        """The limits that any pymoo termination is sure to impose."""
+        limits = cls()
+        if isinstance(termination, TimeBasedTermination):
+            limits.seconds = termination.max_time
+        elif isinstance(termination, MaximumFunctionCallTermination):
+            limits.evaluations = termination.n_max_evals or math.inf
+        elif isinstance(termination, TerminationCollection):
+            limits._tighten(*map(cls.within, termination.terminations))
+        elif isinstance(termination, TerminateIfAny):
+            limits._tighten(*map(cls.within, termination.criteria))
+        elif isinstance(termination, Limits):
+            limits._tighten(termination)
+        return limits
+
+    def shares(
+        self, seconds: float, evaluations: int, stagnant: int, best: float
+    ) -> dict[str, float]:
+        """How much of each limit is used. A share of 1 ends the run."""
+        return {
+            "target": float(best <= self.target),
+            "evaluations": evaluations / self.evaluations,
+            "stagnation": stagnant / self.stagnation,
+            "time": max(seconds, 0) / self.seconds,
+        }
+
+    def _tighten(self, *others: "Limits") -> None:
+        for other in others:
+            self.seconds = min(self.seconds, other.seconds)
+            self.evaluations = min(self.evaluations, other.evaluations)
+            self.stagnation = min(self.stagnation, other.stagnation)
+            self.target = max(self.target, other.target)
+
+    def _update(self, algorithm: Any) -> float:
+        evaluations = algorithm.evaluator.n_eval
+        best = min(member.F[0] for member in algorithm.opt)
+        if best < self._best:
+            self._best, self._improved_at = best, evaluations
+        seconds, stagnant = time.time() - algorithm.start_time, evaluations - self._improved_at
+        return max(self.shares(seconds, evaluations, stagnant, best).values())

@@ -1,0 +1,73 @@
+"""The `hfs-evo` command.
+
+A command is a module with `add_arguments(parser)` and `run(arguments)`, which may return an exit
+code. It imports NumPy and the rest inside `run`, so that `--help` stays quick.
+"""
+
+import io
+import os
+import sys
+from argparse import ArgumentParser
+from collections.abc import Sequence
+from importlib import import_module
+
+from hfs_evo import __version__
+from hfs_evo.cli.terminal import warn
+from hfs_evo.errors import InputError, MissingExtraError
+
+__all__ = ["main"]
+
+# Each command's module, and its line in the help.
+COMMANDS = {
+    "solve": ("solve", "find a good schedule for a shop"),
+    "evaluate": ("evaluate", "time a given job order"),
+    "check": ("check", "verify a schedule against its shop"),
+    "convert": ("convert", "save a shop as JSON or as a workbook"),
+    "generate": ("generate", "write a benchmark, example or random shop"),
+    "list": ("listing", "show the algorithms, operators, objectives and more"),
+}
+
+_BAD_INPUT, _INTERRUPTED, _BROKEN_PIPE = 2, 130, 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit code."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name that the console cannot show
+    parser = _parser()
+    arguments = parser.parse_args(argv)
+    if not arguments.command:
+        parser.print_help()
+        return _BAD_INPUT
+    try:
+        code = arguments.run(arguments) or 0
+        sys.stdout.flush()
+        return code
+    except (InputError, MissingExtraError) as error:
+        warn(f"hfs-evo: error: {error}")
+        return _BAD_INPUT
+    except KeyboardInterrupt:
+        warn("hfs-evo: interrupted.")
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # Python flushes once more as it exits, and would complain again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _BROKEN_PIPE
+
+
+def _parser() -> ArgumentParser:
+    parser = ArgumentParser(
+        prog="hfs-evo",
+        description="Schedule hybrid flow shops with blocking and setups.",
+        epilog="Try: hfs-evo solve panels --time 5 --plot panels.png",
+    )
+    parser.add_argument("--version", action="version", version=f"hfs-evo {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", title="commands")
+    for name, (module_name, summary) in COMMANDS.items():
+        module = import_module(f"{__name__}.{module_name}")
+        command = commands.add_parser(
+            name, help=summary, description=module.__doc__, allow_abbrev=False
+        )
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser

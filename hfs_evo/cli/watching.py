@@ -1,0 +1,83 @@
+"""Keeping the user informed during long work, and letting them stop it."""
+
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from shutil import get_terminal_size
+from typing import TYPE_CHECKING, Any
+
+from hfs_evo.cli.terminal import figure, warn
+
+if TYPE_CHECKING:
+    from hfs_evo.algorithms.base import Progress
+
+_BAR = 20
+_REDRAW_SECONDS = 0.1
+
+
+@contextmanager
+def compile_notice() -> Iterator[None]:
+    """Say so, once, if a kernel has to be compiled within the block."""
+    from numba.core import event
+
+    class Notice(event.Listener):
+        given = False
+
+        def on_start(self, _: Any) -> None:
+            if not self.given:
+                self.given = True
+                warn("Compiling for this computer, once. The search clock starts afterwards.")
+
+        def on_end(self, _: Any) -> None:
+            """Only the start is of interest."""
+
+    with event.install_listener("numba:compile", Notice()):
+        yield
+
+
+@contextmanager
+def stop_on_interrupt() -> Iterator[threading.Event]:
+    """An event that Ctrl-C or a termination signal sets. A second Ctrl-C aborts as usual."""
+    stop = threading.Event()
+
+    def request_stop(number: int, _: Any) -> None:
+        stop.set()
+        signal.signal(number, previous[number])
+
+    in_main = threading.current_thread() is threading.main_thread()
+    numbers = (signal.SIGINT, signal.SIGTERM) if in_main else ()
+    previous: dict[int, Any] = {number: signal.signal(number, request_stop) for number in numbers}
+    try:
+        yield stop
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
+
+
+@contextmanager
+def live_progress(
+    seconds: float | None, evaluations: int | None
+) -> Iterator["Callable[[Progress], None] | None"]:
+    """A callback that keeps one line of the terminal up to date; None without a terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    drawn_at, width = -_REDRAW_SECONDS, get_terminal_size().columns - 1
+
+    def draw(now: "Progress") -> None:
+        nonlocal drawn_at
+        if now.seconds < drawn_at + _REDRAW_SECONDS:
+            return
+        drawn_at = now.seconds
+        shares = [now.seconds / seconds] if seconds else []
+        shares += [now.evaluations / evaluations] if evaluations else []
+        bar = f"[{'#' * round(min(max(shares), 1) * _BAR):<{_BAR}}] " if shares else ""
+        line = f"{bar}{now.seconds:.1f} s  best {figure(now.value)}  Ctrl-C stops and keeps it"
+        print(f"\r{line[:width]:<{width}}", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield draw
+    finally:
+        print(f"\r{'':<{width}}\r", end="", file=sys.stderr, flush=True)

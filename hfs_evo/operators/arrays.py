@@ -1,0 +1,101 @@
+"""Any registered operator, applied to rows of job orders. What goes in and out is checked."""
+
+from typing import Any
+
+import numpy as np
+
+from hfs_evo.decoders.orders import as_orders
+from hfs_evo.errors import InputError, shown
+from hfs_evo.model.values import count as whole_number
+from hfs_evo.operators.kernels import cross_rows, mutate_rows, select_rows
+from hfs_evo.operators.registry import Operator, find_operator
+from hfs_evo.randomness import new_stream
+
+
+def cross(crossover: Any, firsts: Any, seconds: Any, rng: np.random.Generator) -> np.ndarray:
+    """A child of each row of `firsts` and the same row of `seconds`."""
+    operator, firsts = find_operator("crossover", crossover), _rows(firsts)
+    jobs = firsts.shape[1]
+    seconds = as_orders(seconds, jobs)
+    if len(firsts) != len(seconds):
+        raise InputError(f"There are {len(firsts)} first parents and {len(seconds)} second ones.")
+    if operator.function:
+        pairs = zip(firsts.copy(), seconds.copy(), strict=True)
+        return checked_output(operator, [operator.function(*pair, rng) for pair in pairs], jobs)
+    children, spare = np.empty_like(firsts), np.empty((2, jobs), dtype=np.int64)
+    cross_rows(operator.code, firsts, seconds, children, spare, new_stream(rng))
+    return children
+
+
+def mutate(mutation: Any, orders: Any, rng: np.random.Generator) -> np.ndarray:
+    """A mutant of each row."""
+    operator, rows = find_operator("mutation", mutation), _rows(orders).copy()
+    if operator.function:
+        mutants = [operator.function(row, rng) for row in rows]
+        return checked_output(operator, mutants, rows.shape[1])
+    mutate_rows(operator.code, rows, new_stream(rng))
+    return rows
+
+
+def select(selection: Any, costs: Any, count: int, rng: np.random.Generator) -> np.ndarray:
+    """`count` indices of `costs`, drawn with replacement. Lower costs are favoured."""
+    operator, costs = find_operator("selection", selection), np.array(costs, dtype=float)
+    chosen = np.empty(whole_number(count, "count", least=0), dtype=np.int64)
+    if costs.ndim != 1 or not len(costs) or not np.isfinite(costs).all():
+        raise InputError(f"The costs are {shown(costs.tolist())}. Give a finite one a member.")
+    if not operator.function:
+        select_rows(operator.code, costs, chosen, np.empty_like(costs), new_stream(rng))
+        return chosen
+    given = np.asarray(operator.function(costs, count, rng))
+    whole = given.shape == chosen.shape and given.dtype.kind in "iu"
+    if not whole or ((given < 0) | (given >= len(costs))).any():
+        raise InputError(
+            f"The selection {shown(operator.name)} returned {shown(given.tolist())}. "
+            f"Return {count} whole numbers from 0 to {len(costs) - 1}."
+        )
+    return given
+
+
+def selection_costs(values: np.ndarray, crowding: Any = None) -> np.ndarray:
+    """One cost for each row of objective values: with several, its front, then its crowding."""
+    if values.shape[1] == 1:
+        return values[:, 0]
+    from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
+
+    front = NonDominatedSorting().do(values, return_rank=True)[1]
+    room = np.nan_to_num(np.array(crowding, dtype=float))
+    return front + 0.5 / (1 + room)
+
+
+def repeats(orders: np.ndarray, known: np.ndarray | None = None) -> np.ndarray:
+    """Which rows equal an earlier row, or one of `known`."""
+    seen = set() if known is None else set(_keys(known))
+    repeated = []
+    for key in _keys(orders):
+        repeated.append(key in seen)
+        seen.add(key)
+    return np.array(repeated, dtype=bool)
+
+
+def checked_output(operator: Operator, orders: list[Any], jobs: int) -> np.ndarray:
+    """What a Python operator returned, as rows of job orders."""
+    try:
+        if any(np.ndim(order) != 1 for order in orders):
+            raise InputError("Return one order, as a list or an array.")
+        return as_orders(orders, jobs)
+    except InputError as error:
+        name = f"{operator.kind} {shown(operator.name)}"
+        raise InputError(f"The {name} returned something that is no job order. {error}") from None
+
+
+def _rows(orders: Any) -> np.ndarray:
+    orders = np.asarray(orders)
+    return as_orders(orders, orders.shape[-1])
+
+
+def _keys(orders: np.ndarray) -> list[bytes]:
+    if not len(orders):
+        return []
+    # Short keys hash fastest, and 16 bits hold every job's number.
+    rows = np.ascontiguousarray(orders, dtype=np.uint16)
+    return rows.view(f"V{rows[0].nbytes}").ravel().tolist()

@@ -1,0 +1,108 @@
+"""A first population: the user's orders, heuristic seeds, and varied orders for the rest."""
+
+import math
+from collections.abc import Sequence
+from itertools import permutations
+from typing import Any
+
+import numpy as np
+
+from hfs_evo.decoders.orders import as_order
+from hfs_evo.errors import InputError, shown, unknown
+from hfs_evo.heuristics import HEURISTICS, estimated_seconds, find_heuristic, seed_order, warm_up
+from hfs_evo.heuristics.running import Stop
+from hfs_evo.model import Schedule, Shop
+from hfs_evo.model.values import entries, is_list
+from hfs_evo.operators.arrays import checked_output, repeats
+from hfs_evo.operators.registry import find_operator, registered
+
+DEFAULT_SEEDS = ("lps", "pf1-neh", "rcp0")
+
+_FEW_JOBS = 7  # up to here, random draws repeat so often that listing every order is quicker
+
+
+def checked_seeds(seeds: Any) -> tuple[Any, ...]:
+    """Names of heuristics or registered seeds, and functions, from a list or a text with commas."""
+    if isinstance(seeds, str):
+        seeds = [name.strip() for name in seeds.split(",") if name.strip()]
+    given = tuple(entries(seeds, "seeds"))
+    for seed in given:
+        known = isinstance(seed, str) and seed.lower() in registered("seed")
+        if not (known or callable(seed) or find_heuristic(seed)):
+            raise unknown("seed", seed, [*registered("seed"), *HEURISTICS])
+    return given
+
+
+def checked_starts(start: Any, shop: Shop) -> list[Schedule | np.ndarray]:
+    """The schedules and 0-based orders in `start`, which is one of them or a list of them."""
+    if start is None:
+        return []
+    given = [start] if isinstance(start, Schedule) else entries(start, "start")
+    if given and not (is_list(given[0]) or isinstance(given[0], Schedule)):
+        given = [given]
+    return [_checked_start(one, shop) for one in given]
+
+
+def _checked_start(start: Any, shop: Shop) -> Schedule | np.ndarray:
+    if not isinstance(start, Schedule):
+        names = {str(job) for job in entries(start, "An order in start")}
+        # Whole numbers that cannot be 0-based jobs may be the jobs' names.
+        named = names == set(shop.job_names) != set(map(str, range(shop.n_jobs)))
+        return as_order([str(job) for job in start] if named else start, shop)
+    if start.shop.job_names != shop.job_names:
+        raise InputError(
+            f"start is a schedule of other jobs: {shown(list(start.shop.job_names))}. "
+            "Give one of this shop, or a job order."
+        )
+    return start
+
+
+def affordable_seeds(seeds: Sequence[Any], shop: Shop, seconds: float) -> list[Any]:
+    """Those of `seeds` that fit into `seconds` by their estimates. The quickest always does."""
+    costs = [estimated_seconds(seed, shop) if find_heuristic(seed) else 0 for seed in seeds]
+    by_cost = np.argsort(costs, kind="stable")
+    fitting = max(1, int((np.cumsum(np.take(costs, by_cost)) <= seconds).sum()))
+    return [seeds[index] for index in sorted(by_cost[:fitting])]
+
+
+def compile_seeds(seeds: Sequence[Any], shop: Shop) -> None:
+    for seed in filter(find_heuristic, seeds):
+        warm_up(seed, shop, seed_only=True)
+
+
+def seed_orders(
+    seeds: Sequence[Any], shop: Shop, rng: np.random.Generator, stop: Stop | None = None
+) -> list[np.ndarray]:
+    """The job order of each seed."""
+    orders = []
+    for seed in seeds:
+        if find_heuristic(seed):
+            orders.append(seed_order(seed, shop, seed=int(rng.integers(2**31)), stop=stop))
+        else:
+            operator = find_operator("seed", seed)
+            assert operator.function
+            orders.extend(checked_output(operator, [operator.function(shop, rng)], shop.n_jobs))
+    return orders
+
+
+def distinct_orders(
+    given: Sequence[Schedule | np.ndarray], jobs: int, size: int, rng: np.random.Generator
+) -> np.ndarray:
+    """`size` distinct orders, or all that there are: those `given`, then random ones."""
+    orders = [one.order if isinstance(one, Schedule) else one for one in given]
+    rows = np.array(orders, dtype=np.int64).reshape(-1, jobs)
+    rows = rows[~repeats(rows)]
+    size = min(size, math.factorial(min(jobs, 20)))
+    while len(rows) < size:
+        if jobs <= _FEW_JOBS:
+            drawn = rng.permutation(np.array(list(permutations(range(jobs)))))
+        else:
+            drawn = rng.permuted(np.tile(np.arange(jobs), (size, 1)), axis=1)
+        rows = np.concatenate([rows, drawn[~repeats(drawn, rows)]])
+    return rows[:size]
+
+
+def sample(shop: Shop, size: int, seeds: Any, start: Any, rng: np.random.Generator) -> np.ndarray:
+    """Exactly `size` orders. They repeat only if the shop has fewer."""
+    given = [*checked_starts(start, shop), *seed_orders(seeds, shop, rng)]
+    return np.resize(distinct_orders(given, shop.n_jobs, size, rng), (size, shop.n_jobs))

@@ -1,0 +1,208 @@
+"""What a search minimises: a built-in objective, a user's function, or a mix of them."""
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from hfs_evo.errors import InputError, UnsupportedError, shown, unknown
+from hfs_evo.model import OBJECTIVES, Schedule, Shop
+from hfs_evo.model.objectives import NEED_DUE_DATES, objective_values
+from hfs_evo.model.ticks import ticks_per_unit
+from hfs_evo.model.values import entries, is_list, number, plain
+
+Function = Callable[[Schedule], float]
+
+USER_OBJECTIVES: dict[str, Function] = {}
+
+
+def register_objective(function: Function) -> Function:
+    """A decorator. It lets strings and the command line use a function by its name."""
+    name = getattr(function, "__name__", "")
+    if not name.isidentifier() or name in OBJECTIVES:
+        raise InputError(f"An objective cannot be named {shown(name)}. Rename the function.")
+    USER_OBJECTIVES[name] = function
+    return function
+
+
+class WeightedSum:
+    """One objective from several: `WeightedSum({"makespan": 1, energy: 0.2})`."""
+
+    def __init__(self, weights: Mapping[Any, float]) -> None:
+        if not isinstance(weights, Mapping) or not weights:
+            raise InputError(f"The weights are {shown(weights)}. Map objectives to numbers.")
+        self.weights = {
+            part: number(weight, f"The weight of {shown(part)}") for part, weight in weights.items()
+        }
+        if not any(self.weights.values()):
+            raise InputError("Every weight is 0. Give at least one objective a greater weight.")
+
+
+class Lexicographic:
+    """Objectives by rank: a later one only breaks the ties of those before it.
+
+    They become one number, in which a step of each outweighs the whole range of the later ones.
+    The shop gives the steps and ranges of built-in objectives. A user's function is rounded to
+    `step`, and must lie from 0 to `most`.
+    """
+
+    def __init__(self, *objectives: str | Function, step: float = 0.01, most: float = 1e7) -> None:
+        if not objectives or not all(isinstance(one, str) or callable(one) for one in objectives):
+            raise InputError(f"Lexicographic got {shown(objectives)}. Give names or functions.")
+        if not number(step, "step"):
+            raise InputError("step is 0. Give the least difference that matters.")
+        self.objectives, self.step, self.most = objectives, step, number(most, "most")
+
+
+@dataclass(frozen=True, eq=False)
+class Objective:
+    """An objective on one shop: `weights` on the seven built-in ones, plus weighted `functions`."""
+
+    name: str
+    weights: np.ndarray
+    functions: tuple[tuple[float, Function], ...] = ()
+
+    def __call__(self, schedule: Schedule) -> float:
+        totals = np.array([list(objective_values(schedule).values())], dtype=float)
+        own = sum(weight * _call(function, schedule) for weight, function in self.functions)
+        return plain(self.of_totals(totals)[0] + own)
+
+    def of_totals(self, totals: np.ndarray) -> np.ndarray:
+        """The built-in part, for rows of the seven values."""
+        # A matrix product would round differently in batches of different sizes.
+        values = np.zeros(len(totals))
+        for column in np.flatnonzero(self.weights):
+            values += self.weights[column] * totals[:, column]
+        return values
+
+    def bound(self, shop: Shop) -> float | None:
+        """A value that no schedule can beat, if one is known."""
+        if self.functions:
+            return None
+        return plain(self.weights[0] * shop.lower_bound) if self.weights[0] else 0
+
+
+def resolve_objectives(objectives: Any, shop: Shop) -> tuple[Objective, ...]:
+    """The objectives that a list, a text with commas, or a single objective stands for."""
+    if isinstance(objectives, str):
+        objectives = objectives.split(",")
+    given = entries(objectives, "objectives") if is_list(objectives) else [objectives]
+    if not given:
+        raise InputError("objectives is empty. Give at least one, such as 'makespan'.")
+    return tuple(_resolve(one, shop) for one in given)
+
+
+def _resolve(given: Any, shop: Shop) -> Objective:
+    if isinstance(given, str):
+        given = _parse(given.strip())
+    if isinstance(given, Mapping):
+        given = WeightedSum(given)
+    if isinstance(given, Objective):
+        return given
+    if isinstance(given, str):
+        if given in NEED_DUE_DATES and not shop.has_due_dates:
+            raise UnsupportedError(
+                f"The objective {given!r} needs due dates, and no job of this shop has one. "
+                "Add them, or choose another objective."
+            )
+        return Objective(given, np.eye(len(OBJECTIVES))[OBJECTIVES.index(given)])
+    if isinstance(given, WeightedSum):
+        terms = [(weight, _resolve(part, shop)) for part, weight in given.weights.items()]
+        names = (part.name if weight == 1 else f"{weight}*{part.name}" for weight, part in terms)
+        return _sum(" + ".join(names), terms)
+    if isinstance(given, Lexicographic):
+        return _ranked(given, shop)
+    if callable(given):
+        return Objective(_name_of(given), np.zeros(len(OBJECTIVES)), ((1, given),))
+    raise InputError(f"The objective is {shown(given)}. Give a name or a function of a schedule.")
+
+
+def _parse(text: str) -> Any:
+    """A name, `a + 0.5*b` or `a then b`."""
+    if len(ranks := re.split(r"\s+then\s+", text)) > 1:
+        return Lexicographic(*ranks)
+    if "+" not in text and "*" not in text:
+        if text not in OBJECTIVES and text not in USER_OBJECTIVES:
+            raise unknown("objective", text, [*OBJECTIVES, *USER_OBJECTIVES])
+        return USER_OBJECTIVES.get(text, text)
+    weights: dict[str, float] = {}
+    for term in re.split(r"(?<![0-9][eE])\+", text):
+        weight, _, name = (part.strip() for part in term.rpartition("*"))
+        try:
+            weights[name] = weights.get(name, 0) + float(weight or 1)
+        except ValueError:
+            raise InputError(
+                f"Cannot read the objective {shown(text)}. Write a sum like "
+                "'makespan + 0.5*total_tardiness'."
+            ) from None
+    return weights
+
+
+def _sum(name: str, terms: Sequence[tuple[float, Objective]]) -> Objective:
+    weights = np.sum([weight * part.weights for weight, part in terms], axis=0)
+    functions = ((weight * w, f) for weight, part in terms for w, f in part.functions)
+    return Objective(name, weights, tuple(functions))
+
+
+def _ranked(ranks: Lexicographic, shop: Shop) -> Objective:
+    terms: list[tuple[float, Objective]] = []
+    later_values = 1.0
+    for given in reversed(ranks.objectives):
+        part = _resolve(given, shop)
+        if part.name in OBJECTIVES and not part.functions:
+            steps_per_unit, most = _steps_and_range(part.name, shop)
+        else:
+            stepped = _Stepped(part, ranks.step, ranks.most)
+            part = Objective(part.name, np.zeros(len(OBJECTIVES)), ((1, stepped),))
+            steps_per_unit, most = 1, ranks.most / ranks.step
+        terms.insert(0, (later_values * steps_per_unit, part))
+        later_values *= math.ceil(most * steps_per_unit) + 1
+    return _sum(" then ".join(part.name for _, part in terms), terms)
+
+
+def _steps_and_range(name: str, shop: Shop) -> tuple[int, float]:
+    ticks, late = shop.ticks_per_unit, np.fmax(shop.horizon - shop.due, 0)
+    weighted = float((late * shop.weight).sum())
+    return {
+        "total_flow_time": (ticks, shop.horizon * shop.n_jobs),
+        "total_tardiness": (ticks, float(late.sum())),
+        "weighted_tardiness": (ticks * ticks_per_unit([shop.weight], weighted * ticks), weighted),
+        "max_tardiness": (ticks, float(late.max())),
+        "tardy_jobs": (1, shop.n_jobs),
+    }.get(name, (ticks, shop.horizon))
+
+
+@dataclass(frozen=True)
+class _Stepped:
+    """An objective counted in whole steps, within a known range."""
+
+    objective: Objective
+    step: float
+    most: float
+
+    def __call__(self, schedule: Schedule) -> float:
+        value = self.objective(schedule)
+        if not 0 <= value <= self.most:
+            raise InputError(
+                f"The objective {shown(self.objective.name)} gave {value}, outside the range of "
+                f"0 to {self.most} in which it is ranked. Shift it, or raise Lexicographic's most."
+            )
+        return round(value / self.step)
+
+
+def _call(function: Function, schedule: Schedule) -> float:
+    value = function(schedule)
+    if not isinstance(value, Real | np.bool_) or not math.isfinite(value):
+        raise InputError(
+            f"The objective {shown(_name_of(function))} gave {shown(value)}. Return one finite "
+            "number. Arrays hold NaN at skipped stages, so add them up with numpy.nansum."
+        )
+    return float(value)
+
+
+def _name_of(function: Function) -> str:
+    return getattr(function, "__name__", type(function).__name__)

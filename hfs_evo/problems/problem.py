@@ -1,0 +1,90 @@
+"""A shop as a pymoo problem."""
+
+from typing import Any
+
+import numpy as np
+from pymoo.core.problem import Problem
+
+from hfs_evo.decoders import Decoder
+from hfs_evo.decoders.orders import as_order, as_orders
+from hfs_evo.errors import InputError, shown
+from hfs_evo.model import Schedule, Shop
+from hfs_evo.problems.objectives import resolve_objectives
+from hfs_evo.threads import worker_count
+
+
+class HybridFlowShop(Problem):
+    """Find the best job order. A row of `X` holds each 0-based job once.
+
+    Parameters
+    ----------
+    decoder
+        What turns an order into a schedule: one of `DECODERS`, or a `Decoder`.
+    objectives
+        A column of `F` each: a name from `OBJECTIVES`, a function of a `Schedule`, a
+        `WeightedSum` or a `Lexicographic`. All are minimised.
+    workers
+        The most threads for a large batch; by default, all cores.
+    """
+
+    def __init__(
+        self,
+        shop: Shop,
+        decoder: str | Decoder = "list",
+        objectives: Any = ("makespan",),
+        *,
+        workers: int | None = None,
+    ) -> None:
+        if not isinstance(shop, Shop):
+            raise InputError(f"shop is {shown(shop)}. Give a Shop, as hfs_evo.read(path) returns.")
+        self.shop = shop
+        self.decoder = decoder if isinstance(decoder, Decoder) else Decoder(decoder)
+        self.decoder.check(shop)
+        self.objectives = resolve_objectives(objectives, shop)
+        self.workers = worker_count(workers)
+        weights = np.sum([objective.weights for objective in self.objectives], axis=0)
+        self._decoder_goal = weights if weights.any() else None
+        jobs = shop.n_jobs
+        super().__init__(n_var=jobs, n_obj=len(self.objectives), xl=0, xu=jobs - 1, vtype=int)
+
+    @property
+    def compiled(self) -> bool:
+        """Whether kernels can score every objective, so that no Python function is called."""
+        return not any(objective.functions for objective in self.objectives)
+
+    def with_decoder(self, decoder: str | Decoder) -> "HybridFlowShop":
+        """The same problem under another decoder."""
+        return HybridFlowShop(self.shop, decoder, self.objectives, workers=self.workers)
+
+    def schedule(self, order: Any) -> Schedule:
+        """The schedule of 0-based jobs or job names. It has the value that `evaluate` gives."""
+        return self.decoder.schedule(self.shop, order, weights=self._decoder_goal)
+
+    def job_order(self, names: Any) -> np.ndarray:
+        """The 0-based order of the jobs with these names. Numbers count as names."""
+        return as_order([str(name) for name in names], self.shop)
+
+    def job_names(self, order: Any) -> list[str]:
+        """The names of the jobs in a 0-based order."""
+        return [self.shop.job_names[job] for job in as_order(order, self.shop)]
+
+    def values(self, orders: Any) -> np.ndarray:
+        """`F` for rows of job orders, from one decode a row."""
+        if self.compiled:
+            totals = self.decoder.evaluate(
+                self.shop, orders, weights=self._decoder_goal, workers=self.workers
+            )
+            return np.column_stack([objective.of_totals(totals) for objective in self.objectives])
+        schedules = map(self.schedule, as_orders(orders, self.n_var))
+        rows = [[objective(schedule) for objective in self.objectives] for schedule in schedules]
+        return np.array(rows, dtype=float).reshape(-1, self.n_obj)
+
+    def evaluate(self, X: Any, *args: Any, **kwargs: Any) -> Any:
+        """pymoo's `evaluate`, for lists and empty batches too. One order gives one row of `F`."""
+        if getattr(X, "ndim", 0) != 2 or X.shape[1] != self.n_var:
+            rows = as_orders(X, self.n_var)
+            X = rows[0] if len(rows) and np.ndim(X) == 1 else rows
+        return super().evaluate(X, *args, **kwargs)
+
+    def _evaluate(self, X: np.ndarray, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
+        out["F"] = self.values(X)

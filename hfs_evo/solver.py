@@ -1,0 +1,236 @@
+"""Any method by name, with one kind of result."""
+
+import secrets
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any
+
+from hfs_evo.algorithms import ALGORITHMS, Limits
+from hfs_evo.algorithms.base import Flag, Progress
+from hfs_evo.algorithms.checkpoints import Checkpoint
+from hfs_evo.algorithms.parameter_files import read_params
+from hfs_evo.errors import InputError, UnsupportedError, shown, unknown
+from hfs_evo.heuristics import HEURISTICS, construct, find_heuristic, warm_up
+from hfs_evo.heuristics.running import Stop
+from hfs_evo.model import Schedule, Shop
+from hfs_evo.model.values import count
+from hfs_evo.problems.problem import HybridFlowShop
+from hfs_evo.result import Result
+
+__all__ = ["solve"]
+
+DEFAULT_SECONDS = 10
+EXACT_METHODS = {
+    "milp": "A mixed-integer model, which proves optima of small shops.",
+    "cp-sat": "A constraint model for OR-Tools. Needs the extra 'exact'.",
+}
+
+_CHECKPOINT_SECONDS = 30
+_PROGRESS_SECONDS = 0.1
+
+
+def solve(
+    shop: Shop,
+    *,
+    seconds: float | None = None,
+    evaluations: int | None = None,
+    stagnation: int | None = None,
+    target: float | None = None,
+    seed: int | None = None,
+    algorithm: str | None = None,
+    objectives: Any = "makespan",
+    workers: int | None = None,
+    start: Any = None,
+    params: Mapping[str, Any] | str | PathLike[str] | None = None,
+    checkpoint: str | PathLike[str] | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    stop: Stop | None = None,
+) -> Result:
+    """Find a good schedule.
+
+    Parameters
+    ----------
+    seconds, evaluations, stagnation, target
+        As in `Limits`: the first that is met ends the search, as does the lower bound. Without
+        any of the first three, it takes 10 seconds.
+    seed
+        With a limit on evaluations, one seed gives one result. By default one is drawn.
+    algorithm
+        One of `ALGORITHMS`, a heuristic, `milp` or `cp-sat`. By default, the one that the
+        parameter file names, or else the first of `ALGORITHMS` that can take the objective.
+    objectives
+        As for `HybridFlowShop`.
+    workers
+        The most cores to use; by default, all.
+    start
+        Job orders or schedules to start from: one, or a list.
+    params
+        The algorithm's parameters, or the path of a parameter file.
+    checkpoint
+        A file to save the search in, every 30 seconds and at its end. If it exists, the search
+        goes on from there, and the limits count all sittings together.
+    progress
+        Called with `(seconds, evaluations, value)` at each improvement, and in between.
+    stop
+        A `threading.Event`. Once it is set, the best schedule so far is returned.
+    """
+    problem = HybridFlowShop(shop, objectives=objectives, workers=workers)
+    algorithm, values = named_parameters(algorithm, params)
+    name = _default_algorithm(problem) if algorithm is None else _proper_name(algorithm)
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress is {shown(progress)}. Give a function of one argument.")
+    if stop is not None and not hasattr(stop, "is_set"):
+        raise InputError(f"stop is {shown(stop)}. Give a threading.Event.")
+    if seconds is None and evaluations is None and stagnation is None and not find_heuristic(name):
+        seconds = DEFAULT_SECONDS
+    limits = Limits(seconds=seconds, evaluations=evaluations, stagnation=stagnation, target=target)
+    if name not in ALGORITHMS:
+        _refuse(name, checkpoint=checkpoint)
+        if problem.n_obj > 1:
+            raise UnsupportedError(f"{name} makes one schedule, so give it one objective.")
+    saved = None if checkpoint is None else Checkpoint(checkpoint)
+    if seed is None:
+        seed = saved.seed if saved and saved.seed is not None else secrets.randbelow(10**6)
+    run = _Run(
+        problem=problem,
+        name=name,
+        params=values,
+        limits=limits,
+        seed=count(seed, "seed", least=0),
+        start=start,
+        progress=progress or (lambda _: None),
+        stop=stop or Flag(lambda: False),
+    )
+    if name in ALGORITHMS:
+        return _search(run, saved)
+    if name in EXACT_METHODS:
+        _refuse(name, evaluations=evaluations, stagnation=stagnation)
+        return _prove(run)
+    _refuse(name, start=start)
+    return _construct(run)
+
+
+@dataclass(frozen=True)
+class _Run:
+    """The checked arguments of `solve`."""
+
+    problem: HybridFlowShop
+    name: str
+    params: dict[str, Any]
+    limits: Limits
+    seed: int
+    start: Any
+    progress: Callable[[Progress], object]
+    stop: Stop
+
+    def result(self, schedule: Schedule, **outcome: Any) -> Result:
+        objective = self.problem.objectives[0]
+        return Result(
+            schedule=schedule,
+            objective=objective.name,
+            value=objective(schedule),
+            algorithm=self.name,
+            seed=self.seed,
+            **{"bound": objective.bound(schedule.shop), "params": self.params} | outcome,
+        )
+
+
+def named_parameters(algorithm: str | None, params: Any) -> tuple[str | None, dict[str, Any]]:
+    """The algorithm, which a parameter file may name, and the parameters as a dict."""
+    if isinstance(params, str | PathLike):
+        path = params
+        named, params = read_params(path)
+        if algorithm is not None and _proper_name(algorithm) != _proper_name(named):
+            raise InputError(
+                f"{path} holds parameters of {shown(named)}, and the algorithm is "
+                f"{shown(algorithm)}. Leave out one of the two."
+            )
+        algorithm = named
+    if not isinstance(params, Mapping | None):
+        raise InputError(f"params is {shown(params)}. Give a dict, or a parameter file's path.")
+    return algorithm, dict(params or {})
+
+
+def _default_algorithm(problem: HybridFlowShop) -> str:
+    return next(n for n, kind in ALGORITHMS.items() if problem.compiled or kind.takes_functions)
+
+
+def _proper_name(algorithm: Any) -> str:
+    if heuristic := find_heuristic(algorithm):
+        return heuristic.name
+    name = str(algorithm).lower().replace("_", "-")
+    if name not in ALGORITHMS and name not in EXACT_METHODS:
+        raise unknown("algorithm", algorithm, [*ALGORITHMS, *EXACT_METHODS, *HEURISTICS])
+    return name
+
+
+def _refuse(name: str, **options: Any) -> None:
+    for option, value in options.items():
+        if value is not None:
+            raise InputError(
+                f"{name} has no use for {option}. Leave it out, or choose one of the algorithms "
+                f"{', '.join(ALGORITHMS)}."
+            )
+
+
+def _search(run: _Run, checkpoint: Checkpoint | None) -> Result:
+    kind = ALGORITHMS[run.name]
+    kind.parameter_type.from_values(run.name, run.params)  # the class takes pymoo's keywords too
+    search = kind(start=run.start, **run.params)
+    search.setup(run.problem, termination=run.limits, seed=run.seed, stop=run.stop)
+    if checkpoint:
+        checkpoint.resume(search)
+    saved_at, told = search.seconds, Progress(0, 0, float("inf"))
+    while search.has_next():
+        seeding = not search.is_initialized
+        search.next()
+        if seeding and run.stop.is_set():
+            checkpoint = None  # the seeds may be cut short, so the next sitting starts afresh
+        now = Progress(search.seconds, search.evaluations, search.best_value)
+        if now.value < told.value or now.seconds >= told.seconds + _PROGRESS_SECONDS:
+            run.progress(told := now)
+        if checkpoint and now.seconds >= saved_at + _CHECKPOINT_SECONDS:
+            checkpoint.save(search)
+            saved_at = search.seconds
+    result = run.result(
+        search.schedule,
+        params=search.parameters.values(),
+        history=tuple(search.improvements),
+        seconds=search.seconds,
+        evaluations=search.evaluations,
+        stop_reason=search.stop_reason,
+    )
+    if checkpoint:
+        checkpoint.save(search)
+    return result
+
+
+def _construct(run: _Run) -> Result:
+    heuristic, shop = find_heuristic(run.name), run.problem.shop
+    assert heuristic
+    for option in run.params.keys() - heuristic.options.keys():
+        raise InputError(
+            f"{run.name} has no parameter {shown(option)}. It has "
+            f"{', '.join(heuristic.options) or 'none'}."
+        )
+    warm_up(run.name, shop)
+    started = time.monotonic()
+    halt = Flag(lambda: run.stop.is_set() or time.monotonic() - started >= run.limits.seconds)
+    schedule = construct(run.name, shop, seed=run.seed, stop=halt, **run.params)
+    reason = "interrupted" if run.stop.is_set() else "time" if halt.is_set() else "completed"
+    done = Progress(time.monotonic() - started, 1, run.problem.objectives[0](schedule))
+    run.progress(done)
+    return run.result(
+        schedule,
+        params={**heuristic.options, **run.params},
+        history=(done,),
+        seconds=done.seconds,
+        evaluations=1,
+        stop_reason=reason,
+    )
+
+
+def _prove(run: _Run) -> Result:
+    raise UnsupportedError("The exact models are not installed.")
