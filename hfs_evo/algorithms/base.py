@@ -20,6 +20,8 @@ from hfs_evo.model.values import plain
 from hfs_evo.operators.sampling import affordable_seeds, checked_starts
 from hfs_evo.problems.problem import HybridFlowShop
 
+Found = Schedule | Callable[[], Schedule] | None
+
 _PYMOO_OPTIONS = ("termination", "seed", "callback", "output", "verbose", "save_history")
 _STEP_SECONDS = 0.03
 _VISIT_SECONDS = 3e-9  # for a decoder to try one job on one machine
@@ -72,7 +74,7 @@ class Search(Algorithm):
         self.stop_reason = ""
         self.best_value, self.best_order = math.inf, np.empty(0, dtype=np.int64)
         self.improvements: list[Progress] = []
-        self._best_schedule: Schedule | None = None
+        self._best_schedule: Found = None
         self._started: float | None = None
         self._closing_seconds = 0.0
 
@@ -172,8 +174,11 @@ class Search(Algorithm):
     def spend(self, evaluations: int) -> None:
         self.evaluator.n_eval += int(evaluations)
 
-    def offer(self, order: np.ndarray, value: float, schedule: Schedule | None = None) -> None:
-        """Keep an order if it is the best yet. `scorer` decodes it, unless `schedule` is given."""
+    def offer(self, order: np.ndarray, value: float, schedule: Found = None) -> None:
+        """Keep an order if it is the best yet.
+
+        `scorer` decodes it, unless its `schedule` is given, or a function that builds that.
+        """
         if value < self.best_value:
             self.best_order, self.best_value = np.array(order, dtype=np.int64), plain(value)
             self._best_schedule, self.opt = schedule, None
@@ -201,6 +206,8 @@ class Search(Algorithm):
         """The best schedule so far."""
         if self._best_schedule is None:
             self._best_schedule = self.scorer.schedule(self.best_order)
+        elif callable(self._best_schedule):
+            self._best_schedule = self._best_schedule()
         return self._best_schedule
 
     def set_clock(self, seconds: float) -> None:
