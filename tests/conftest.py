@@ -23,3 +23,16 @@ def maciel():
 @pytest.fixture(scope="session")
 def moccellin():
     return shops.moccellin()
+
+
+@pytest.fixture
+def clean_registries():
+    """Forgets the operators and objectives that a test registers."""
+    from hfs_evo.operators.registry import _registry
+    from hfs_evo.problems.objectives import USER_OBJECTIVES
+
+    before = [(table, dict(table)) for table in (_registry, USER_OBJECTIVES)]
+    yield
+    for table, entries in before:
+        table.clear()
+        table.update(entries)
