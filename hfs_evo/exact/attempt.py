@@ -1,0 +1,165 @@
+"""What the exact solvers share: their arguments, the clock, the best schedule and the result."""
+
+import math
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, Protocol
+
+from hfs_evo.decoders import time_sequences
+from hfs_evo.errors import InputError, UnsupportedError, shown, unknown
+from hfs_evo.exact.whole_shop import Plan, WholeShop
+from hfs_evo.model import OBJECTIVES, Schedule, Shop, check
+from hfs_evo.model.objectives import NEED_DUE_DATES
+from hfs_evo.model.values import entries, number, plain
+
+Objective = str | Mapping[str, float] | Sequence[float]
+POLL_SECONDS = 0.05
+
+
+class Stop(Protocol):
+    def is_set(self) -> bool: ...
+
+
+@dataclass(frozen=True)
+class ExactResult:
+    """The outcome of an exact solver.
+
+    Attributes
+    ----------
+    schedule, value
+        The best schedule and its objective value; None if the solver found none in time.
+    status
+        `optimal` if that is proved, `feasible` if not, and `unknown` without a schedule.
+    bound
+        A value that no schedule can beat.
+    model
+        `precedence`, `position` or `cp-sat`.
+    interrupted
+        Whether Ctrl-C ended the run.
+    """
+
+    schedule: Schedule | None
+    value: float | None
+    status: Literal["optimal", "feasible", "unknown"]
+    bound: float
+    model: str
+    interrupted: bool
+
+
+class TimeIsUpError(Exception):
+    """The time ran out, or the run was stopped, while a model was being built."""
+
+
+class Attempt:
+    """One run of an exact solver. Its clock starts once the timing kernel is compiled."""
+
+    def __init__(
+        self,
+        shop: Shop,
+        *,
+        seconds: float | None,
+        objective: Objective,
+        progress: Callable[[float], object] | None,
+        stop: Stop | None,
+    ) -> None:
+        if not isinstance(shop, Shop):
+            raise InputError(f"shop is {shown(shop)}. Give a Shop, as from hfs_evo.read.")
+        self.shop, self.weights = shop, _weights(objective, shop)
+        limit = math.inf if seconds is None else number(seconds, "seconds")
+        time_sequences(Shop([[1]]), 0, 0)
+        self._deadline = time.monotonic() + limit
+        self._progress, self._stop = progress, stop
+        self.whole = WholeShop(shop)
+        self.best: Schedule | None = None
+        self.value = math.inf
+        self.bound = self.weights.get("makespan", 0) * shop.lower_bound
+        self.interrupted = False
+
+    @property
+    def seconds_left(self) -> float:
+        return self._deadline - time.monotonic()
+
+    @property
+    def stopped(self) -> bool:
+        return self.interrupted or (self._stop is not None and self._stop.is_set())
+
+    @property
+    def proved(self) -> bool:
+        return self.bound >= self.value
+
+    def check_clock(self) -> None:
+        if self.stopped or self.seconds_left <= 0:
+            raise TimeIsUpError
+
+    def horizon(self) -> int:
+        """A time in steps by which an optimal schedule has ended."""
+        if self.best is not None and set(self.weights) == {"makespan"}:
+            return int(self.whole.steps(self.best.makespan))
+        return self.whole.horizon()
+
+    def begin_from(self, start: Schedule | None) -> None:
+        if start is None:
+            return
+        if not isinstance(start, Schedule) or start.shop != self.shop:
+            raise InputError(f"start is {shown(start)}. Give a Schedule of this very shop.")
+        for fault in check(start):
+            raise InputError(f"The start schedule is infeasible. {fault}")
+        plan = self.whole.new_plan()
+        job_at = {name: j for j, name in enumerate(self.shop.job_names)}
+        stage_at = {name: k for k, name in enumerate(self.shop.stage_names)}
+        for position, operation in enumerate(start.operations):
+            plan.positions[job_at[operation.job], stage_at[operation.stage]] = position
+        self.offer(Plan(plan.positions, start.machine, start.line.max(axis=1)))
+
+    def offer(self, plan: Plan) -> None:
+        """Time a solver's machine sequences exactly, and keep them if they are the best."""
+        schedule = time_sequences(self.shop, *plan)
+        values = schedule.objectives
+        value = sum(weight * values[name] for name, weight in self.weights.items())
+        if value < self.value:
+            self.best, self.value = schedule, plain(value)
+            if self._progress is not None:
+                self._progress(self.value)
+
+    def raise_bound(self, bound: float) -> None:
+        self.bound = max(self.bound, bound)
+
+    def result(self, model: str) -> ExactResult:
+        bound = plain(min(round(self.bound, 9), self.value))
+        if self.best is None:
+            return ExactResult(None, None, "unknown", bound, model, self.interrupted)
+        if self.proved:
+            return ExactResult(
+                self.best, self.value, "optimal", self.value, model, self.interrupted
+            )
+        return ExactResult(self.best, self.value, "feasible", bound, model, self.interrupted)
+
+
+def check_model_size(model: str, size: int, limit: int, what: str) -> None:
+    if size > limit:
+        raise UnsupportedError(
+            f"This shop is too big for the {model} model: it needs {size:,} {what}, and the "
+            f"limit is {limit:,}. Use the default algorithm, or fewer jobs."
+        )
+
+
+def _weights(objective: Objective, shop: Shop) -> dict[str, float]:
+    """The positive weights, by name."""
+    if isinstance(objective, str):
+        objective = {objective: 1}
+    elif not isinstance(objective, Mapping):
+        listed = entries(objective, "objective", len(OBJECTIVES), "an objective")
+        objective = dict(zip(OBJECTIVES, listed, strict=True))
+    weights = {}
+    for name, weight in objective.items():
+        if name not in OBJECTIVES:
+            raise unknown("objective", name, OBJECTIVES)
+        if number(weight, f"The weight of {name}") == 0:
+            continue
+        if name in NEED_DUE_DATES and not shop.has_due_dates:
+            raise InputError(f"The objective {name} needs due dates. Give at least one job one.")
+        weights[name] = float(weight)
+    if not weights:
+        raise InputError("Every objective has the weight 0. Give one a positive weight.")
+    return weights

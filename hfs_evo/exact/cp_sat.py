@@ -1,0 +1,124 @@
+"""Running the constraint model on CP-SAT, from OR-Tools."""
+
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from types import ModuleType
+from typing import Any
+
+from hfs_evo.errors import UnsupportedError, import_extra
+from hfs_evo.exact.attempt import (
+    POLL_SECONDS,
+    Attempt,
+    ExactResult,
+    Objective,
+    Stop,
+    TimeIsUpError,
+    check_model_size,
+)
+from hfs_evo.exact.cp_model import ShopModel, model_size
+from hfs_evo.exact.cp_objective import minimise
+from hfs_evo.model import Schedule, Shop
+from hfs_evo.model.values import count
+
+MAX_CHOICES = 300_000
+_MAX_CHOICES_OF_ALL_WORKERS = 2 * MAX_CHOICES  # each worker holds a copy of the model
+_MAX_WORKERS = 256
+
+
+def solve_cp_sat(
+    shop: Shop,
+    *,
+    seconds: float | None = 10,
+    objective: Objective = "makespan",
+    workers: int = 1,
+    seed: int = 0,
+    start: Schedule | None = None,
+    progress: Callable[[float], object] | None = None,
+    stop: Stop | None = None,
+) -> ExactResult:
+    """Solve a shop under any rules and objective with CP-SAT. Needs the extra `exact`.
+
+    Parameters
+    ----------
+    seconds
+        The time limit, which includes building the model. None runs until the proof.
+    objective
+        A name, weights by name, or seven weights in the order of `OBJECTIVES`.
+    workers
+        Threads. A big model gets fewer, to save memory.
+    start
+        A schedule to begin from. The result is never worse.
+    progress
+        Called with the value of each better schedule.
+    stop
+        An event. Setting it, like Ctrl-C, ends the run with the best schedule so far.
+    """
+    sat = import_extra("ortools.sat.python.cp_model", "exact")
+    workers, seed = count(workers, "workers"), count(seed, "seed", least=0)
+    attempt = Attempt(shop, seconds=seconds, objective=objective, progress=progress, stop=stop)
+    size = model_size(attempt.whole)
+    check_model_size("CP-SAT", size, MAX_CHOICES, "choices")
+    solver = sat.CpSolver()
+    solver.parameters.num_workers = min(workers, _MAX_WORKERS, _MAX_CHOICES_OF_ALL_WORKERS // size)
+    solver.parameters.random_seed = seed % 2**31
+    solver.parameters.absolute_gap_limit = 0
+    solver.parameters.catch_sigint_signal = False
+    try:
+        attempt.begin_from(start)
+        if not attempt.proved:
+            _build_and_solve(sat, solver, attempt)
+    except KeyboardInterrupt:
+        attempt.interrupted = True
+    except TimeIsUpError:
+        pass
+    return attempt.result("cp-sat")
+
+
+def _build_and_solve(sat: ModuleType, solver: Any, attempt: Attempt) -> None:
+    built = ShopModel(sat.CpModel(), attempt)
+    unit = minimise(built, attempt.weights)
+    if attempt.best is not None:
+        built.hint(attempt.best)
+    attempt.check_clock()
+    solver.parameters.max_time_in_seconds = max(attempt.seconds_left, 0)
+    status = _search(sat, solver, built, attempt)
+    if status == sat.MODEL_INVALID:
+        raise UnsupportedError(
+            f"This shop's times span {built.horizon:.1e} steps, too many for CP-SAT's 64-bit "
+            "sums. Round them to fewer digits."
+        )
+    if status == sat.OPTIMAL:
+        attempt.raise_bound(attempt.value)
+    elif status != sat.INFEASIBLE:
+        attempt.raise_bound(solver.best_objective_bound * unit)
+
+
+def _search(sat: ModuleType, solver: Any, built: ShopModel, attempt: Attempt) -> Any:
+    """Solve in another thread, so that this one can take Ctrl-C and report progress."""
+    latest: deque[list[int]] = deque(maxlen=1)
+
+    class Collector(sat.CpSolverSolutionCallback):  # type: ignore[name-defined]
+        def on_solution_callback(self) -> None:
+            latest.append(list(self.response_proto.solution))
+
+    def collect() -> None:
+        if latest:
+            attempt.offer(built.plan(latest.pop()))
+
+    with ThreadPoolExecutor(1) as thread:
+        running = thread.submit(solver.solve, built.model, Collector())
+        try:
+            while not attempt.stopped and wait([running], POLL_SECONDS).not_done:
+                collect()
+        except KeyboardInterrupt:
+            attempt.interrupted = True
+        finally:
+            while not running.done():  # a request that comes before the search begins is lost
+                solver.stop_search()
+                wait([running], POLL_SECONDS)
+    status = running.result()
+    if status in (sat.OPTIMAL, sat.FEASIBLE):
+        latest.append(list(solver.response_proto.solution))
+    collect()
+    return status

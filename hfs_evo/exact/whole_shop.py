@@ -1,0 +1,65 @@
+"""A shop in the smallest whole numbers, as the exact models read it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hfs_evo.model import Shop
+from hfs_evo.model.ticks import to_ticks
+
+
+class Plan(NamedTuple):
+    """What a model decides: the arguments of `time_sequences`."""
+
+    positions: np.ndarray
+    machines: np.ndarray
+    lines: np.ndarray
+
+
+class WholeShop:
+    """Times in steps: the greatest common divisor of the shop's ticks."""
+
+    def __init__(self, shop: Shop) -> None:
+        self.shop = shop
+        tables = [shop.release, shop.due, *shop.machine_durations]
+        tables += [t for s in shop.stages for t in (s.setup, s.initial_setup) if t is not None]
+        divisors = [np.gcd.reduce(to_ticks(t, shop.ticks_per_unit, 0), axis=None) for t in tables]
+        self._ticks = int(np.gcd.reduce(divisors)) or 1
+        self.step = self._ticks / shop.ticks_per_unit
+        visited = ~np.isnan(shop.durations)
+        self.visitors: list[list[int]] = [np.flatnonzero(jobs).tolist() for jobs in visited.T]
+        self.routes: list[list[int]] = [np.flatnonzero(stages).tolist() for stages in visited]
+        self.release: list[int] = self.steps(shop.release).tolist()
+        self.durations = [self.steps(table) for table in shop.machine_durations]
+
+    def steps(self, times: np.ndarray | float) -> np.ndarray:
+        """Times in steps; negative where they are NaN."""
+        return to_ticks(times, self.shop.ticks_per_unit) // self._ticks
+
+    def setups(self, stage: int, job: int) -> dict[int, int]:
+        """The job's setup after each job that may come before it, and after -1: nothing."""
+        before = [-1, *(other for other in self.visitors[stage] if other != job)]
+        times = self.steps(self.shop.setup_times(stage, before, job))
+        return dict(zip(before, times.tolist(), strict=True))
+
+    def horizon(self) -> int:
+        """No earliest timing of any machine sequences ends later."""
+        rounding = 2 * self.shop.durations.size  # of times finer than a tick
+        return int(self.steps(self.shop.horizon)) + rounding
+
+    def new_plan(self) -> Plan:
+        positions, machines = np.zeros((2, *self.shop.durations.shape), dtype=np.int64)
+        return Plan(positions, machines, np.zeros(self.shop.n_jobs, dtype=np.int64))
+
+
+def enter_queue(plan: Plan, stage: int, line: int, machine: int, jobs: list[int]) -> None:
+    """Put one machine's jobs into the plan."""
+    plan.positions[jobs, stage] = range(len(jobs))
+    plan.machines[jobs, stage], plan.lines[jobs] = machine, line
+
+
+def chain(first: int, successor: dict[int, int]) -> list[int]:
+    jobs = [first]
+    while jobs[-1] in successor:
+        jobs.append(successor[jobs[-1]])
+    return jobs
