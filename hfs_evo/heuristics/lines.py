@@ -64,7 +64,7 @@ def to_plan(shop: PackedShop, sequences: Sequences) -> Plan:
 
 def placing_seconds(shop: PackedShop) -> float:
     """About how long a kernel takes to place one job."""
-    return 2.5e-9 * shop.least.shape[1] + 1e-9 * shop.duration.shape[1]
+    return 5e-9 + 4e-9 * shop.least.shape[1] + 1.5e-9 * shop.duration.shape[1]
 
 
 @kernel

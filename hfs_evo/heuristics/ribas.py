@@ -47,17 +47,17 @@ _ALLOCATIONS = {
 def heuristics() -> Iterator[Heuristic]:
     for name, (meaning, rule, options) in _RULES.items():
         for method, allocation in _ALLOCATIONS.items():
-            build, all_options = partial(_allocated, rule, method), options | _IMPROVE
-            taken = all_options if method <= 3 else options
-            yield _heuristic(f"{name}{method}", f"{meaning}; {allocation}.", build, taken, 1)
+            build, summary = partial(_allocated, rule, method), f"{meaning}; {allocation}."
+            taken = options | _IMPROVE if method <= 3 else options
+            yield _heuristic(f"{name}{method}", summary, build, taken, fittings=int("pf" in name))
     summary = "The line that is free first takes the job that loses least time, then NEH."
-    yield _heuristic("rcp0", summary, _rcp0, _IMPROVE, 1)
+    yield _heuristic("rcp0", summary, _rcp0, _IMPROVE, fittings=1)
     summary = "The better of rcp0 and hpf3."
-    yield _heuristic("rcp0-hpf3", summary, _rcp0_or_hpf3, _FIRST | _MU | _IMPROVE, 2)
+    yield _heuristic("rcp0-hpf3", summary, _rcp0_or_hpf3, _FIRST | _MU | _IMPROVE, fittings=2)
 
 
 def _heuristic(
-    name: str, summary: str, build: Callable[..., Sequences], options: dict[str, Any], parts: int
+    name: str, summary: str, build: Callable[..., Sequences], options: dict[str, Any], fittings: int
 ) -> Heuristic:
     def plan(run: Run, **options: Any) -> Plan:
         flow_lines = _as_flow_lines(run.shop)
@@ -66,8 +66,9 @@ def _heuristic(
 
     def seconds(shop: PackedShop, **_: Any) -> float:
         shop = _as_flow_lines(shop)
-        fitting = fitting_seconds(shop, Profile()) if "pf" in name or name == "rcp0" else 0
-        return parts * (fitting + neh_seconds(shop) / len(shop.opening) + 2e-5 * len(shop.least))
+        lines = len(shop.opening)
+        allocating = len(shop.least) * (2e-5 + 4e-6 * lines)
+        return fittings * fitting_seconds(shop, Profile()) + allocating + neh_seconds(shop) / lines
 
     scope = "parallel lines with blocking and setups"
     return Heuristic(name, "Ribas and Companys 2021", scope, summary, plan, seconds, options)

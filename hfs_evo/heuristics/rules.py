@@ -120,4 +120,4 @@ def sorting_seconds(shop: PackedShop) -> float:
 
 
 def min_max_seconds(shop: PackedShop) -> float:
-    return sorting_seconds(shop) + len(shop.least) * (3e-5 + 4e-9 * shop.least.size)
+    return sorting_seconds(shop) + len(shop.least) * (4e-5 + 6e-9 * shop.least.size)

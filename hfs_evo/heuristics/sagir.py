@@ -104,7 +104,8 @@ class _Track:
 
 
 def _seconds(shop: PackedShop, *, grouping: bool) -> float:
-    return shop.least.size * (1.5e-5 + 5e-9 * len(shop.least))
+    tracks = len(shop.opening) * shop.duration.shape[1] / shop.least.shape[1]
+    return shop.least.size * (2.5e-5 + (5e-9 + 1e-9 * tracks) * len(shop.least))
 
 
 def _objection(shop: Shop) -> str:

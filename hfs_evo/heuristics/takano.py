@@ -15,7 +15,7 @@ from hfs_evo.heuristics.priority import inserted, neh_seconds
 from hfs_evo.heuristics.rules import min_max, min_max_seconds
 
 _PAPER, _SCOPE = "Takano and Nagano 2019", "flow shops with blocking and setups"
-_USUAL_PASSES = 12  # of the local search, for its estimate
+_USUAL_PASSES = 5  # of the local search, for its estimate
 
 # The last number is Pan and Wang's lambda.
 _PROFILES = {
@@ -51,7 +51,7 @@ def heuristics() -> Iterator[Heuristic]:
                     summary,
                     partial(_best_of_starts, profile, search),
                     partial(_starts_seconds, profile, search),
-                    {"x": 5, "reinserted": reinserted, "first": "shortest"},
+                    {"x": 5, "reinserted": reinserted, "first": "longest"},
                 )
 
 

@@ -1,0 +1,1 @@
+"""The papers' tables, on shops drawn as theirs were."""
