@@ -26,9 +26,13 @@ class PlainDecoder:
             for free, last, setups, time in zip(
                 ready, last_job, self.setups, self.times[job], strict=True
             ):
-                earliest = min(free)
-                machine = free.index(earliest)
-                start = max(end, earliest + setups[last[machine]][job])
+                machine, start = 0, free[0] + setups[last[0]][job]
+                for other in range(1, len(free)):
+                    set_up = free[other] + setups[last[other]][job]
+                    if set_up < start:
+                        machine, start = other, set_up
+                if start < end:
+                    start = end
                 if held is not None:
                     held[held_machine] = start  # the job has blocked that machine until now
                 free[machine] = end = start + time

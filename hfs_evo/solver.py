@@ -3,7 +3,7 @@
 import secrets
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from typing import Any
 
@@ -11,11 +11,12 @@ from hfs_evo.algorithms import ALGORITHMS, Limits
 from hfs_evo.algorithms.base import Flag, Progress
 from hfs_evo.algorithms.checkpoints import Checkpoint
 from hfs_evo.algorithms.parameter_files import read_params
-from hfs_evo.errors import InputError, UnsupportedError, shown, unknown
+from hfs_evo.errors import InputError, UnsupportedError, import_extra, shown, unknown
 from hfs_evo.heuristics import HEURISTICS, construct, find_heuristic, warm_up
 from hfs_evo.heuristics.running import Stop
 from hfs_evo.model import Schedule, Shop
 from hfs_evo.model.values import count
+from hfs_evo.operators.sampling import DEFAULT_SEEDS, checked_starts
 from hfs_evo.problems.problem import HybridFlowShop
 from hfs_evo.result import Result
 
@@ -127,13 +128,14 @@ class _Run:
 
     def result(self, schedule: Schedule, **outcome: Any) -> Result:
         objective = self.problem.objectives[0]
+        usual: dict[str, Any] = {"bound": objective.bound(schedule.shop), "params": self.params}
         return Result(
             schedule=schedule,
             objective=objective.name,
             value=objective(schedule),
             algorithm=self.name,
             seed=self.seed,
-            **{"bound": objective.bound(schedule.shop), "params": self.params} | outcome,
+            **usual | outcome,
         )
 
 
@@ -233,4 +235,48 @@ def _construct(run: _Run) -> Result:
 
 
 def _prove(run: _Run) -> Result:
-    raise UnsupportedError("The exact models are not installed.")
+    from hfs_evo.exact import solve_cp_sat, solve_milp
+
+    shop, objective = run.problem.shop, run.problem.objectives[0]
+    for option in run.params:
+        raise InputError(f"{run.name} has no parameters. Remove {shown(option)}.")
+    if objective.functions:
+        raise UnsupportedError(f"{run.name} cannot model a Python objective. Use 'ga'.")
+    if run.name == "cp-sat":
+        import_extra("ortools", "exact")
+    # The best of the seeds and starts is the first incumbent, so a schedule always comes back.
+    candidates = len(DEFAULT_SEEDS) + len(checked_starts(run.start, shop))
+    seeding = Limits(seconds=run.limits.seconds / 4, evaluations=candidates)
+    seeded = _search(replace(run, name="ga", limits=seeding), None)
+    history, origin = [Progress(seeded.seconds, 0, seeded.value)], time.monotonic() - seeded.seconds
+
+    def improved(value: float) -> None:
+        if value < history[-1].value:
+            history.append(Progress(time.monotonic() - origin, 0, value))
+            run.progress(history[-1])
+
+    proof = (solve_milp if run.name == "milp" else solve_cp_sat)(
+        shop,
+        seconds=max(run.limits.seconds - seeded.seconds, run.limits.seconds / 100),
+        objective=objective.weights.tolist(),
+        workers=run.problem.workers,
+        seed=run.seed,
+        start=seeded.schedule,
+        progress=improved,
+        stop=Flag(lambda: run.stop.is_set() or history[-1].value <= run.limits.target),
+    )
+    schedule = proof.schedule or seeded.schedule
+    improved(value := objective(schedule))
+    reasons = {
+        "optimal": proof.status == "optimal",
+        "target": value <= run.limits.target,
+        "interrupted": proof.interrupted or run.stop.is_set(),
+    }
+    return run.result(
+        schedule,
+        bound=value if reasons["optimal"] else max(proof.bound, seeded.bound or 0),
+        history=tuple(history),
+        seconds=time.monotonic() - origin,
+        evaluations=0,
+        stop_reason=next((reason for reason, holds in reasons.items() if holds), "time"),
+    )

@@ -257,6 +257,27 @@ def test_a_heuristic_gives_the_same_kind_of_result(panels):
     assert (result.algorithm, result.params["x"], result.stop_reason) == ("pf1-neh", 2, "completed")
 
 
+@pytest.mark.parametrize("name", ["milp", "cp-sat"])
+def test_an_exact_method_gives_the_same_kind_of_result(name):
+    shop = Shop([[3, 6], [5, 2], [1, 2], [6, 6]], setups=[[1, 2, 3, 1], None])
+    best = HybridFlowShop(shop).evaluate(list(permutations(range(4)))).min()
+    result = solve(shop, algorithm=name, seconds=60, workers=1, start=[3, 2, 1, 0])
+    assert (result.value, result.bound, result.stop_reason) == (best, best, "optimal")
+    assert (result.history[-1].value, check(result.schedule)) == (best, [])
+
+
+def test_a_slow_objective_does_not_hold_up_a_stop(panels):
+    stop, calls = threading.Event(), []
+
+    def slow(schedule):
+        stop.set()
+        calls.append(schedule)
+        return schedule.makespan
+
+    assert solve(panels, objectives=slow, stop=stop).evaluations == 1
+    assert len(calls) == 2  # and one for the result's value
+
+
 @searches
 def test_a_results_parameters_repeat_it_from_a_file(name, panels, tmp_path):
     result, path = run(panels, name, evaluations=200), tmp_path / "params.toml"

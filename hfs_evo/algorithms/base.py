@@ -70,13 +70,14 @@ class Search(Algorithm):
         super().__init__(**{"output": SingleObjectiveOutput()} | general)
         self.parameters: Any = self.parameter_type.from_values(self.name, options)
         self.start = start
+        self.starts: list[Schedule | np.ndarray] = []
         self.stop: Stop | None = None
         self.stop_reason = ""
         self.best_value, self.best_order = math.inf, np.empty(0, dtype=np.int64)
         self.improvements: list[Progress] = []
         self._best_schedule: Found = None
         self._started: float | None = None
-        self._closing_seconds = 0.0
+        self._pace = 0.0  # the measured seconds of one evaluation
 
     # What a subclass writes.
 
@@ -125,8 +126,8 @@ class Search(Algorithm):
 
     @property
     def seconds_left(self) -> float:
-        """Infinite without a time limit."""
-        return self.limits.seconds - self._closing_seconds - self.seconds
+        """In which an evaluation may still begin; infinite without a time limit."""
+        return self.limits.seconds - self._pace - self.seconds
 
     @property
     def evaluations(self) -> int:
@@ -159,7 +160,9 @@ class Search(Algorithm):
 
     def step_size(self) -> int:
         """How many evaluations make a short step, within those left. At least one."""
-        return int(max(1, min(_STEP_SECONDS / self.evaluation_seconds, self.evaluations_left)))
+        in_time = self.seconds_left / (self._pace or self.evaluation_seconds)
+        usual = _STEP_SECONDS / self.evaluation_seconds
+        return int(max(1, min(usual, in_time, self.evaluations_left)))
 
     def affordable(self, seeds: Any) -> list[Any]:
         """The seeds that fit the budget. The clock has no say, so that runs repeat."""
@@ -171,8 +174,11 @@ class Search(Algorithm):
 
     # What a subclass reports.
 
-    def spend(self, evaluations: int) -> None:
+    def spend(self, evaluations: int, seconds: float = 0) -> None:
+        """Count evaluations. Given their `seconds`, none is begun that would end too late."""
         self.evaluator.n_eval += int(evaluations)
+        if seconds and evaluations:
+            self._pace = seconds / evaluations
 
     def offer(self, order: np.ndarray, value: float, schedule: Found = None) -> None:
         """Keep an order if it is the best yet.
@@ -189,10 +195,18 @@ class Search(Algorithm):
         self.offer(schedule.order, self.objective(schedule), schedule)
 
     def score(self, orders: np.ndarray) -> np.ndarray:
-        """Evaluate orders, count them and offer the best."""
-        values = self.scorer.values(orders)[:, 0]
-        self.spend(len(orders))
-        if len(orders):
+        """Evaluate orders, count them and offer the best.
+
+        A Python objective may take any time, so `halt` can leave the last orders without values.
+        """
+        began, parts = self.seconds, []
+        for batch in [orders] if self.scorer.compiled else np.split(orders, len(orders) or 1):
+            parts.append(self.scorer.values(batch)[:, 0])
+            if self.halt.is_set():
+                break
+        values = np.concatenate(parts)
+        self.spend(len(values), self.seconds - began)
+        if len(values):
             self.offer(orders[values.argmin()], values.min())
         return values
 
@@ -226,7 +240,6 @@ class Search(Algorithm):
         # One cheap decode compiles the decoders and packs the shop.
         quick = self.scorer.with_decoder(replace(self.scorer.decoder, iterations=1, neighbours=0))
         quick.schedule(np.arange(problem.n_var))
-        self._closing_seconds = min(2 * self.evaluation_seconds, self.limits.seconds / 2)
         self.compile()
 
     def _check_problem(self, problem: Any) -> None:
@@ -268,7 +281,7 @@ class Search(Algorithm):
         """The limit that is met, or nothing."""
         if self.bound is not None and self.best_value <= self.bound:
             return "optimal"
-        seconds = self.seconds + self._closing_seconds
+        seconds = self.seconds + self._pace
         shares = self.limits.shares(seconds, self.evaluations, self._stagnant, self.best_value)
         met = [reason for reason, share in shares.items() if share >= 1]
         return met[0] if met else "interrupted" if self._interrupted else ""
@@ -304,7 +317,7 @@ class Search(Algorithm):
         return vars(self) | {"stop": None, "_started": searched}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
+        self.__dict__.update(state)
         if self._started is not None:
             self.set_clock(self._started)
 

@@ -100,7 +100,7 @@ class GA(Search):
         brood[mutated] = mutate(own.mutation, brood[mutated], rng)
         if self._improver:
             for child in np.flatnonzero(rng.random(size) < own.local_search_rate):
-                if self.seconds_left > 0:
+                if not self.halt.is_set():
                     brood[child] = self._improved(brood[child], rng)
         fresh = brood[~repeats(brood, self.orders)]
         # Where the operators find nothing new, random orders keep the search alive.

@@ -1,6 +1,7 @@
 """The hybrid genetic algorithm of Maciel et al. (2022)."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from hfs_evo.decoders.decoder import Settings
 from hfs_evo.decoders.grasp import NEIGHBOURHOODS, decode_grasp
 from hfs_evo.decoders.orders import as_orders
 from hfs_evo.decoders.packed import PackedShop, pack
-from hfs_evo.decoders.timetable import TOTALS, copy, weighted_cost
+from hfs_evo.decoders.timetable import FIELDS, TOTALS, copy, to_schedule, weighted_cost
 from hfs_evo.decoders.workspace import Workspace, new_workspace
 from hfs_evo.model.objectives import in_user_units
 from hfs_evo.model.values import count
@@ -66,6 +67,14 @@ class _Pool(NamedTuple):
     spare: np.ndarray  # (3, jobs): two rows for the crossover, and the child
 
 
+class _Found(NamedTuple):
+    """The best of one step. Keeping its timetable saves a second GRASP."""
+
+    order: np.ndarray
+    totals: np.ndarray
+    timetable: np.ndarray  # flat
+
+
 class HGA(Search):
     """Steady state: each child, scored by GRASP, replaces the worst member.
 
@@ -98,23 +107,32 @@ class HGA(Search):
         self.step()
 
     def step(self) -> None:
-        self.spend(self._run(self.pool, min(self.step_size(), self.parameters.population)))
-        orders, values = self.population()
-        self.offer(orders[values.argmin()], values.min())
+        began, shop = self.seconds, self.scorer.shop
+        done, found = self._run(self.pool, min(self.step_size(), self.parameters.population))
+        self.spend(done, self.seconds - began)
+        timetable = found.timetable.reshape(shop.n_jobs, shop.n_stages, FIELDS)
+        value = self._values(found.totals[None])[0]
+        self.offer(found.order, value, partial(to_schedule, shop, timetable))
 
-    def _run(self, pool: _Pool, evaluations: int) -> int:
+    def _run(self, pool: _Pool, evaluations: int) -> tuple[int, _Found]:
         own, shop = self.parameters, self.scorer.shop
         kinds = ("selection", "crossover", "mutation")
         selection, crossover, mutation = (find_operator(k, getattr(own, k)).code for k in kinds)
         breeding = _Breeding(selection, crossover, mutation, own.mutation_rate, own.restart_after)
         settings, packed = self.scorer.decoder.settings(shop, self.objective.weights), pack(shop)
         work = new_workspace(packed)
-        return _evolve(packed, settings, breeding, pool, evaluations, float(self.goal), work)
+        found = _Found(pool.orders[0].copy(), np.zeros(TOTALS), work.timetable.flatten())
+        goal, flat = float(self.goal), work.timetable.reshape(-1)
+        return _evolve(
+            packed, settings, breeding, pool, evaluations, goal, work, flat, found
+        ), found
+
+    def _values(self, totals: np.ndarray) -> np.ndarray:
+        return self.objective.of_totals(in_user_units(totals, self.scorer.shop.ticks_per_unit))
 
     def population(self) -> tuple[np.ndarray, np.ndarray]:
         scored = self.pool.counters[_SCORED]
-        totals = in_user_units(self.pool.totals[:scored], self.scorer.shop.ticks_per_unit)
-        return self.pool.orders[:scored], self.objective.of_totals(totals)
+        return self.pool.orders[:scored], self._values(self.pool.totals[:scored])
 
     def state(self) -> dict[str, Any]:
         names = ("orders", "totals", "costs", "counters", "stream")
@@ -152,10 +170,13 @@ def _evolve(
     evaluations: int,
     goal: float,
     work: Workspace,
+    flat_timetable: np.ndarray,
+    found: _Found,
 ) -> int:
     """Score new members while there are any, and else children. Return the evaluations made."""
     orders, totals, costs, counters, stream, wheel, parents, spare = pool
     _, _, seed, alpha, iterations, neighbours, by_stage, weights = settings
+    least = np.inf
     for done in range(evaluations):
         best = worst = 0
         for member in range(counters[_SCORED]):
@@ -179,7 +200,7 @@ def _evolve(
                 mutate(breeding.mutation, child, stream)
             copy(child, orders[member])
             counters[_STAGNANT] += 1
-        order, keep = orders[member], np.bool_(False)
+        order, keep = orders[member], np.bool_(True)
         decode_grasp(
             shop, order, seed, alpha, iterations, neighbours, by_stage, weights, keep, work
         )
@@ -187,6 +208,11 @@ def _evolve(
         costs[member] = weighted_cost(weights, work.totals)
         if costs[member] < record:
             counters[_STAGNANT] = 0
+        if costs[member] < least:
+            least = costs[member]
+            copy(order, found.order)
+            copy(work.totals, found.totals)
+            copy(flat_timetable, found.timetable)
         if costs[member] <= goal:
             return done + 1
     return evaluations

@@ -4,6 +4,8 @@ A command is a module with `add_arguments(parser)` and `run(arguments)`, which m
 code. It imports NumPy and the rest inside `run`, so that `--help` stays quick.
 """
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -34,6 +36,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit code."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the console cannot show
+    if argv is None:
+        # As a program: sweeping the libraries' many objects slows both the start and the exit.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     parser = _parser()
     arguments = parser.parse_args(argv)
     if not arguments.command:
