@@ -1,0 +1,81 @@
+"""How shops, schedules and results show in Jupyter: plain HTML, with no script."""
+
+from base64 import b64encode
+from collections.abc import Iterable
+from html import escape
+from io import BytesIO
+
+from hfs_evo.model import Shop
+from hfs_evo.model.parts import Time
+from hfs_evo.report.data import headline
+from hfs_evo.report.plots import new_figure
+from hfs_evo.report.subject import Shown, front_of, makespan_bound_of, method_of, schedule_of
+from hfs_evo.report.text import figure, shop_summary, visible
+
+_MOST_JOBS, _MOST_STAGES = 10, 12
+_DETAILS = {"quantity": 1, "release": 0, "due": None, "weight": 1, "family": None}
+
+
+def jobs_table(shop: Shop, jobs: int, stages: int) -> list[list[str]]:
+    """A heading and a row for each of the first jobs, with the details that any job sets."""
+    details = [
+        key for key, usual in _DETAILS.items() if any(vars(job)[key] != usual for job in shop.jobs)
+    ]
+    names = [f"{visible(stage.name)} ×{stage.machines}" for stage in shop.stages[:stages]]
+    rows = (
+        [job.name, *job.times[:stages], *(vars(job)[key] for key in details)]
+        for job in shop.jobs[:jobs]
+    )
+    return [["Job", *names, *map(str.capitalize, details)], *([*map(_cell, row)] for row in rows)]
+
+
+def shop_html(shop: Shop) -> str:
+    """The shop's rules and a table of its first jobs."""
+    jobs, stages = min(shop.n_jobs, _MOST_JOBS), min(shop.n_stages, _MOST_STAGES)
+    head, *rows = jobs_table(shop, jobs, stages)
+    cut = (jobs, stages) != (shop.n_jobs, shop.n_stages)
+    remark = f"<p>The first {jobs} jobs and {stages} stages.</p>" if cut else ""
+    return _heading(shop, shop_summary(shop)) + _table(head, rows) + remark
+
+
+def schedule_html(subject: Shown) -> str:
+    """The main figures and the Gantt chart, and the front if there is one."""
+    schedule = schedule_of(subject)
+    names, values, _ = zip(*headline(schedule, makespan_bound_of(subject)), strict=True)
+    kinds = ["gantt"] if front_of(subject) is None else ["gantt", "front"]
+    return (
+        _heading(schedule.shop, method_of(subject) or shop_summary(schedule.shop))
+        + _table(names, [values])
+        + "".join(_picture(subject, kind) for kind in kinds)
+    )
+
+
+def _cell(value: Time | str) -> str:
+    if isinstance(value, tuple):
+        return " / ".join(map(_cell, value))
+    return "–" if value is None else visible(value) if isinstance(value, str) else figure(value)
+
+
+def _text(value: str) -> str:
+    # MathJax skips <code>; and Jupyter's other filters pass it, where they strip classes.
+    text = escape(visible(value, 200))
+    return f"<code>{text}</code>" if "$" in text or "\\" in text else text
+
+
+def _heading(shop: Shop, remark: str) -> str:
+    return f"<p><b>{_text(shop.name or 'Shop')}</b> · {_text(remark)}</p>"
+
+
+def _table(head: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
+    def line(cells: Iterable[str], tag: str) -> str:
+        return "<tr>" + "".join(f"<{tag}>{_text(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+    body = "".join(line(row, "td") for row in rows)
+    return f"<table><thead>{line(head, 'th')}</thead><tbody>{body}</tbody></table>"
+
+
+def _picture(subject: Shown, kind: str) -> str:
+    image = BytesIO()
+    new_figure(subject, kind).savefig(image, format="png", dpi=100)
+    source = "data:image/png;base64," + b64encode(image.getvalue()).decode()
+    return f'<img alt="{kind} chart" style="max-width: 100%" src="{source}">'

@@ -1,0 +1,41 @@
+"""The report as one HTML file that needs no network."""
+
+import json
+from html import escape
+from importlib.resources import files
+from os import PathLike
+from string import Template
+
+from hfs_evo.errors import import_extra
+from hfs_evo.io.files import write_text
+from hfs_evo.report.data import report_data
+from hfs_evo.report.subject import Shown
+
+_SCRIPTS = ("dom.js", "gantt_traces.js", "gantt.js", "charts.js", "tables.js", "report.js")
+
+
+def write_report(subject: Shown, path: str | PathLike[str], *, title: str | None = None) -> None:
+    """Save an interactive report of a schedule, a result or a replan. Needs the extra `report`."""
+    write_text(path, report_html(subject, title))
+
+
+def report_html(subject: Shown, title: str | None = None) -> str:
+    scripts, data = report_scripts(), report_data(subject, title)
+    return Template(asset("page.html")).substitute(
+        title=escape(data["title"]),
+        style=asset("report.css"),
+        report=asset("report.html"),
+        scripts=scripts,
+        # Without a "<", no name can close the script element.
+        data=json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
+    )
+
+
+def report_scripts() -> str:
+    """Plotly's script, then ours."""
+    plotly = import_extra("plotly.offline", "report").get_plotlyjs()
+    return "\n;".join([plotly, *map(asset, _SCRIPTS)])
+
+
+def asset(name: str) -> str:
+    return (files("hfs_evo.report") / "assets" / name).read_text(encoding="utf-8")

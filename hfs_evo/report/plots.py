@@ -1,0 +1,115 @@
+"""Matplotlib plots for papers and notebooks. None of them calls `show`."""
+
+from collections.abc import Callable
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hfs_evo.errors import InputError, shown, unknown
+from hfs_evo.io.files import replacing
+from hfs_evo.report import style
+from hfs_evo.report.subject import Shown, convergence_of, front_of, now_of, schedule_of
+from hfs_evo.report.text import figure, objective_label, visible
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+_SMALL = (6.0, 3.8)  # inches
+
+
+def plot_gantt(subject: Shown, ax: "Axes | None" = None, *, title: str | None = None) -> "Axes":
+    """Draw a Gantt chart of processing, setups and blocking, on `ax` or on a new figure."""
+    from hfs_evo.report.gantt import draw_gantt, gantt_size
+
+    schedule = schedule_of(subject)
+    ax = ax or _new_axes(gantt_size(schedule))
+    draw_gantt(schedule, ax, now_of(subject))
+    if title is None:
+        name = visible(schedule.shop.name, 32)
+        title = (f"{name}: makespan " if name else "Makespan ") + figure(schedule.makespan)
+    ax.set_title(title, loc="left", fontsize=11, **style.AS_TEXT)
+    return ax
+
+
+def plot_convergence(result: Shown, ax: "Axes | None" = None, *, label: str = "") -> "Axes":
+    """Draw the best value over time. To compare runs, give each the same `ax` and a `label`."""
+    run = convergence_of(result)
+    if run is None:
+        raise InputError("There is no search history to plot. Give the result of solve().")
+    ax = ax or _new_axes(_SMALL)
+    first = not ax.lines
+    ax.step(run.seconds, run.values, where="post", marker="o", markevery=[-1], label=label)
+    if first and run.bound is not None:
+        ax.axhline(run.bound, color=style.SETUP, linestyle="--", linewidth=1, label="Lower bound")
+    ax.set_xlim(0, max(run.seconds[-1] * 1.03, 1e-3, 0 if first else ax.get_xlim()[1]))
+    if ax.get_legend_handles_labels()[0]:
+        for text in ax.legend(frameon=False).get_texts():
+            text.set(**style.AS_TEXT)
+    _finish(ax, "Seconds", objective_label(run.objective))
+    return ax
+
+
+def plot_front(
+    result: Shown, ax: "Axes | None" = None, *, objectives: tuple[str, str] | None = None
+) -> "Axes":
+    """Draw the trade-off between two objectives of a front: by default, its first two."""
+    front = front_of(result)
+    if front is None:
+        raise InputError("There is no front to plot. Solve with two or more objectives.")
+    names = list(front.names)
+    if objectives is not None and len(objectives) != 2:
+        raise InputError(f"objectives is {shown(objectives)}. Give two names.")
+    for name in objectives or ():
+        if name not in names:
+            raise unknown("objective of this front", name, names)
+    across, up = objectives or names[:2]
+    points = sorted(front.values[:, [names.index(across), names.index(up)]].tolist())
+    ax = ax or _new_axes(_SMALL)
+    # Steps bound what a front dominates, but not what its shadow in two of more objectives does.
+    line = "-" if len(names) == 2 else ""
+    ax.step(*zip(*points, strict=True), where="post", marker="o", linestyle=line, linewidth=0.8)
+    _finish(ax, objective_label(across), objective_label(up))
+    return ax
+
+
+def write_plot(subject: Shown, path: str | PathLike[str], *, kind: str = "gantt") -> None:
+    """Save a `gantt`, `convergence` or `front` plot as PNG, SVG or PDF, by the file's extension."""
+    if Path(path).suffix.lower() not in PLOT_SUFFIXES:
+        raise InputError(f"Cannot draw to {shown(str(path))}. End its name in .png, .svg or .pdf.")
+    drawing = new_figure(subject, kind)
+    with replacing(path) as draft:
+        drawing.savefig(draft, format=Path(path).suffix.lower()[1:], dpi=150)
+
+
+def new_figure(subject: Shown, kind: str) -> "Figure":
+    """A plot on a figure that pyplot does not know, so no window opens and nothing is kept."""
+    from matplotlib.figure import Figure
+
+    from hfs_evo.report.gantt import gantt_size
+
+    plots: dict[str, Callable[..., Axes]] = {
+        "gantt": plot_gantt,
+        "convergence": plot_convergence,
+        "front": plot_front,
+    }
+    if kind not in plots:
+        raise unknown("kind of plot", kind, plots)
+    size = gantt_size(schedule_of(subject)) if kind == "gantt" else _SMALL
+    drawing = Figure(figsize=size, layout="constrained")
+    plots[kind](subject, drawing.add_subplot())
+    return drawing
+
+
+def _new_axes(size: tuple[float, float]) -> "Axes":
+    from matplotlib import pyplot
+
+    return pyplot.subplots(figsize=size, layout="constrained")[1]
+
+
+def _finish(ax: "Axes", across: str, up: str) -> None:
+    ax.set_xlabel(across, **style.AS_TEXT)
+    ax.set_ylabel(up, **style.AS_TEXT)
+    ax.grid(color=style.RULE, linewidth=0.6)
+    ax.spines[["top", "right"]].set_visible(False)

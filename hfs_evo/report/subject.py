@@ -1,0 +1,72 @@
+"""What a plot or a report can be made of, and the parts that each kind has."""
+
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+
+from hfs_evo.errors import InputError, shown
+from hfs_evo.model import Schedule
+from hfs_evo.report.text import counted, visible
+
+if TYPE_CHECKING:
+    from hfs_evo.rescheduling import Replan
+    from hfs_evo.result import Result
+
+Shown: TypeAlias = "Schedule | Result | Replan"
+
+
+class Convergence(NamedTuple):
+    """The best value at each improvement, and at the end of the search."""
+
+    objective: str
+    seconds: list[float]
+    values: list[float]
+    bound: float | None
+
+
+def schedule_of(subject: Shown) -> Schedule:
+    schedule = getattr(subject, "schedule", subject)
+    if not isinstance(schedule, Schedule):
+        raise InputError(f"Cannot show {shown(subject)}. Give a schedule, a result or a replan.")
+    if not (schedule.machine >= 0).any(axis=1).all():
+        raise InputError("The schedule leaves jobs out. hfs_evo.check names them.")
+    return schedule
+
+
+def front_of(subject: Shown) -> Any:
+    """A sequence of schedules with `names` and `values`, or None."""
+    return getattr(subject, "front", None)
+
+
+def now_of(subject: Shown) -> float | None:
+    return getattr(subject, "now", None)
+
+
+def convergence_of(subject: Any) -> Convergence | None:
+    history = getattr(subject, "history", None)
+    if not history:
+        return None
+    seconds = [step.seconds for step in history]
+    values = [step.value for step in history]
+    seconds.append(max(subject.seconds, seconds[-1]))
+    # A bound of 0 says nothing, and would flatten the curve.
+    return Convergence(subject.objective, seconds, [*values, values[-1]], subject.bound or None)
+
+
+def makespan_bound_of(subject: Any) -> float:
+    """The shop's lower bound, or the better one that an exact method has proved."""
+    proved = getattr(subject, "bound", None)
+    known = schedule_of(subject).shop.lower_bound
+    return max(known, proved) if proved and subject.objective == "makespan" else known
+
+
+def method_of(subject: Any) -> str:
+    """How the schedule was found, on one line."""
+    if isinstance(subject, Schedule):
+        return ""
+    parts = [
+        f"Minimised {visible(subject.objective).replace('_', ' ')}",
+        getattr(subject, "algorithm", "replan"),
+        f"{subject.seconds:.1f} s",
+        counted(subject.evaluations, "evaluation") if subject.evaluations else "",
+        "" if subject.seed is None else f"seed {subject.seed}",
+    ]
+    return " · ".join(filter(None, parts))
