@@ -1,17 +1,27 @@
 """Reading a shop from any file, and a schedule of it."""
 
-from os import PathLike
+import re
+from collections.abc import Mapping
+from os import PathLike, fspath
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from hfs_evo.errors import InputError, shown
 from hfs_evo.io.benchmarks import benchmark_sections, benchmark_shop
 from hfs_evo.io.documents import schedule_from_document, shop_from_document
 from hfs_evo.io.files import naming, read_bytes
-from hfs_evo.io.options import checked_options
-from hfs_evo.io.text import decode, parse_json, read_json
+from hfs_evo.io.options import READ_OPTIONS, checked_options
+from hfs_evo.io.sheets.delimited import delimited_sheet
+from hfs_evo.io.sheets.frames import frame_sheet, is_frame
+from hfs_evo.io.sheets.sheet import Sheet
+from hfs_evo.io.sheets.workbooks import is_workbook, workbook_sheets
+from hfs_evo.io.tables.assembly import table_shop
+from hfs_evo.io.tables.words import LIKELY_WORDS
+from hfs_evo.io.text import decode, parse_json, parse_toml, read_json
 from hfs_evo.model import Schedule, Shop
 
 _RULES = ("transfer", "lines", "machines", "permutation", "anticipatory_setups")
+_JSON = re.compile(r"\s*(\{|\[\s*[\[{])")
 
 
 class Reading(NamedTuple):
@@ -22,7 +32,17 @@ class Reading(NamedTuple):
 
 
 def read(source: Any, **options: Any) -> Shop:
-    """Read a shop."""
+    """Read a shop. `load` also tells what was understood.
+
+    Parameters
+    ----------
+    source
+        The path of a shop file, a benchmark file, a CSV or TSV file or a workbook, which is
+        recognised from its content; or a pandas DataFrame, or a dict of them by sheet name.
+    options
+        The flags of the command line, such as `transfer="no_wait"`, `machines=[2, 2, 1]` or
+        `instance=3`. `hfs_evo.io.options.READ_OPTIONS` lists them.
+    """
     return load(source, **options).shop
 
 
@@ -30,19 +50,100 @@ def load(source: Any, **options: Any) -> Reading:
     """As `read`, with notes on what was understood and what was ignored."""
     options = checked_options(options)
     notes: list[str] = []
-    data = read_bytes(source)
-    with naming(source):
-        text = decode(data, notes, options.get("encoding"))
-        if sections := benchmark_sections(text, table_expected=False):
-            shop = benchmark_shop(sections, Path(source).stem, options, notes)
-        else:
-            shop = shop_from_document(parse_json(text))
-        rules = {key: options[key] for key in _RULES if key in options}
-        return Reading(shop.replace(**rules) if rules else shop, tuple(notes))
+    if isinstance(source, str | PathLike):
+        data = read_bytes(source)
+        with naming(source):
+            shop = _file_shop(data, Path(source), options, notes)
+    else:
+        shop = _table_shop(_frame_sheets(source), "", options, notes)
+    changes = {key: options[key] for key in _RULES if key in options}
+    if any(key == "machines" or value is not getattr(shop, key) for key, value in changes.items()):
+        shop = shop.replace(**changes)
+    return Reading(shop, tuple(notes))
 
 
 def read_schedule(path: str | PathLike[str], shop: Shop) -> Schedule:
-    """Read a schedule of `shop`. `check` tells whether it is feasible."""
+    """Read a JSON schedule of `shop`. `check` tells whether it is feasible."""
     document = read_json(path)
     with naming(path):
         return schedule_from_document(document, shop)
+
+
+def _file_shop(data: bytes, path: Path, options: dict[str, Any], notes: list[str]) -> Shop:
+    name = path.stem.strip().encode(errors="replace").decode()
+    if is_workbook(data):
+        return _table_shop(workbook_sheets(data), name, options, notes)
+    text, suffix = decode(data, notes, options.get("encoding"), LIKELY_WORDS), path.suffix.lower()
+    if not text.strip():
+        raise InputError("The file is empty. Give a shop file or a table of times.")
+    if suffix in (".json", ".toml") or _JSON.match(text):
+        _check_apply(options, "a shop file", notes)
+        return shop_from_document(parse_toml(text) if suffix == ".toml" else parse_json(text))
+    if text.lstrip().startswith("<") and re.search(r"</\w+>", text):
+        raise InputError("This is a web page or XML. Open it in a spreadsheet and save it as XLSX.")
+    table_expected = suffix in (".csv", ".tsv") or "header" in options or "labels" in options
+    if sections := benchmark_sections(text, table_expected=table_expected):
+        _check_apply(options, "a benchmark file", notes, "layout", "instance")
+        return benchmark_shop(sections, name, options, notes)
+    return _table_shop([delimited_sheet(text)], name, options, notes)
+
+
+def _check_apply(options: dict[str, Any], kind: str, notes: list[str], *used: str) -> None:
+    if options.get("setups"):
+        raise InputError(
+            f"--setups goes with a spreadsheet, and this is {kind}. Convert it to XLSX first."
+        )
+    if "instance" not in used:
+        _check_single(options)
+    idle = options.keys() - {*_RULES, *used, "encoding", "instance"}
+    if flags := [option.flag for option in READ_OPTIONS if option.name in idle]:
+        notes.append(f"Ignored {', '.join(flags)}, which {kind} does not need.")
+
+
+def _check_single(options: dict[str, Any]) -> None:
+    if str(options.get("instance", 1)) != "1":
+        raise InputError("The file holds one shop. Leave --instance out; --sheet picks a sheet.")
+
+
+def _frame_sheets(source: Any) -> list[Sheet]:
+    frames = source if isinstance(source, Mapping) else {"": source}
+    if not all(map(is_frame, frames.values())):
+        raise InputError(f"Cannot read {shown(source)}. Give a path or a pandas DataFrame.")
+    return [frame_sheet(frame, str(name)) for name, frame in frames.items()]
+
+
+def _table_shop(sheets: list[Sheet], name: str, options: dict[str, Any], notes: list[str]) -> Shop:
+    _check_single(options)
+    further = [
+        (stage, sheet)
+        for given in options.get("setups", ())
+        for stage, source in _setup_sources(given)
+        for sheet in _setup_sheets(source, options, notes)
+    ]
+    return table_shop(sheets, further, name, options, notes)
+
+
+def _setup_sources(given: Any) -> list[tuple[str | None, Any]]:
+    if isinstance(given, Mapping):
+        return [(str(stage), source) for stage, source in given.items()]
+    if isinstance(given, str) and "=" in given and not Path(given).exists():
+        stage, _, path = given.partition("=")
+        return [(stage, path)]
+    return [(None, given)]
+
+
+def _setup_sheets(source: Any, options: dict[str, Any], notes: list[str]) -> list[Sheet]:
+    if not isinstance(source, str | PathLike):
+        sheets, file = _frame_sheets(source), "the setups"
+    else:
+        data, file = read_bytes(source), fspath(source)
+        with naming(file):
+            if is_workbook(data):
+                sheets = [sheet for sheet in workbook_sheets(data) if not sheet.hidden]
+            else:
+                sheets = [
+                    delimited_sheet(decode(data, notes, options.get("encoding"), LIKELY_WORDS))
+                ]
+    for sheet in sheets:
+        sheet.file = file
+    return sheets

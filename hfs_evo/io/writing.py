@@ -1,20 +1,72 @@
 """Writing shops and schedules in the format that a file's ending names."""
 
+from itertools import groupby
 from os import PathLike
+from pathlib import Path
+from typing import Any
 
 from hfs_evo.io.documents import schedule_document, shop_document
-from hfs_evo.io.files import write_json
+from hfs_evo.io.files import check_writable, write_json
+from hfs_evo.io.sheets.saving import save_csv, save_xlsx
+from hfs_evo.io.sheets.sheet import Sheet
+from hfs_evo.io.tables.template import shop_sheets
 from hfs_evo.model import Schedule, Shop
+from hfs_evo.model.values import plain
 
 SHOP_SUFFIXES = (".json", ".xlsx")
 SCHEDULE_SUFFIXES = (".json", ".csv", ".xlsx")
 
+_WORK_LIST = ["line", "stage", "machine", "position", "job", "setup_start", "start", "end", "leave"]
+_MOST_MACHINE_SHEETS = 100
+
 
 def write_shop(shop: Shop, path: str | PathLike[str]) -> None:
-    """Save a shop."""
-    write_json(path, shop_document(shop))
+    """Save a shop as JSON, or as a workbook that reads back to the same shop."""
+    check_writable(path, SHOP_SUFFIXES)
+    if Path(path).suffix.lower() == ".xlsx":
+        save_xlsx(path, shop_sheets(shop))
+    else:
+        write_json(path, shop_document(shop))
 
 
 def write_schedule(schedule: Schedule, path: str | PathLike[str]) -> None:
-    """Save a schedule."""
-    write_json(path, schedule_document(schedule))
+    """Save a schedule as JSON, or as CSV or XLSX with a work list for each machine."""
+    check_writable(path, SCHEDULE_SUFFIXES)
+    suffix = Path(path).suffix.lower()
+    if suffix == ".json":
+        write_json(path, schedule_document(schedule))
+    elif suffix == ".csv":
+        save_csv(path, _all_rows(_work_lists(schedule)))
+    else:
+        save_xlsx(path, _schedule_sheets(schedule))
+
+
+def _work_lists(schedule: Schedule) -> list[list[list[Any]]]:
+    machines = groupby(schedule.operations, lambda one: (one.line, one.stage, one.machine))
+    return [
+        [
+            [*machine, position, one.job, one.setup_start, one.start, one.end, one.leave]
+            for position, one in enumerate(operations, 1)
+        ]
+        for machine, operations in machines
+    ]
+
+
+def _all_rows(lists: list[list[list[Any]]]) -> list[list[Any]]:
+    return [_WORK_LIST, *(row for rows in lists for row in rows)]
+
+
+def _schedule_sheets(schedule: Schedule) -> list[Sheet]:
+    shop, lists = schedule.shop, _work_lists(schedule)
+    summary = [["objective", "value"], *map(list, schedule.objectives.items())]
+    jobs: list[list[Any]] = [["job", "quantity", "end", "due", "tardiness"]]
+    for j in schedule.order.tolist():
+        job, end = shop.jobs[j], plain(schedule.completion[j])
+        late = ["", ""] if job.due is None else [job.due, plain(round(max(end - job.due, 0), 9))]
+        jobs.append([job.name, job.quantity, end, *late])
+    sheets = [Sheet("Schedule", _all_rows(lists)), Sheet("Jobs", jobs), Sheet("Summary", summary)]
+    for rows in lists if len(lists) <= _MOST_MACHINE_SHEETS else ():
+        line, stage, machine = rows[0][:3]
+        title = f"L{line} " * (shop.lines > 1) + f"{stage[:20]} M{machine}"
+        sheets.append(Sheet(title, [row[3:] for row in [_WORK_LIST, *rows]]))
+    return sheets

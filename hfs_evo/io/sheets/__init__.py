@@ -1,0 +1,1 @@
+"""Decoding CSV files, workbooks and data frames into sheets of cells. No layout is known here."""

@@ -1,0 +1,113 @@
+"""A sheet of cells, whatever it was stored in."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+from hfs_evo.errors import InputError
+from hfs_evo.limits import MAX_SHEET_CELLS, MAX_SPARSE_CELLS, check_limit
+
+Area = tuple[int, int, int, int]  # top, left, bottom, right; from 0 and inclusive
+
+
+class Absent(str):
+    """An empty cell that a short line of text does not even have."""
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A cell whose value is not known, with what to tell the user."""
+
+    text: str
+    remedy: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass
+class Sheet:
+    """Equally long rows from cell A1 on, with "" for an empty cell."""
+
+    name: str
+    rows: list[list[Any]]
+    hidden: bool = False
+    has_hidden_cells: bool = False
+    separator: str = ""
+    file: str = ""  # set for a file beside the main one
+
+
+@dataclass
+class Survey:
+    """What a workbook's sheet holds besides values."""
+
+    filled: int = 0
+    height: int = 0
+    width: int = 0
+    has_hidden_cells: bool = False
+    merged: list[Area] = field(default_factory=list)
+    unreadable: dict[tuple[int, int], Unreadable] = field(default_factory=dict)
+
+    def count(self, row: int, column: int, cells: int = 1) -> None:
+        """Take note of `cells` values that end at this place."""
+        self.filled += cells
+        if row >= self.height:
+            self.height = row + 1
+        if column >= self.width:
+            self.width = column + 1
+
+
+def address(row: int, column: int) -> str:
+    """A cell as spreadsheets name it, such as B3."""
+    letters, column = "", column + 1
+    while column > 0:
+        column, letter = divmod(column - 1, 26)
+        letters = chr(ord("A") + letter) + letters
+    return f"{letters}{row + 1}"
+
+
+def check_extents(surveys: Iterable[Survey]) -> None:
+    """Refuse sheets that are too large, or mostly empty space, before they are laid out."""
+    area = filled = 0
+    for survey in surveys:
+        area, filled = area + survey.height * survey.width, filled + survey.filled
+        if area > max(MAX_SPARSE_CELLS, 20 * filled):
+            raise InputError(
+                f"A sheet reaches out to {address(survey.height - 1, survey.width - 1)} but is "
+                "nearly empty. Delete the stray cells far from the table."
+            )
+    check_limit("cells", area, MAX_SHEET_CELLS, "Remove sheets, or give the setups by family.")
+
+
+def error_cell(text: str) -> Unreadable:
+    return Unreadable(text or "#ERROR", "Repair the formula.")
+
+
+def unsaved_formula(text: str) -> Unreadable:
+    remedy = "The formula has no saved result: recalculate and save the file in a spreadsheet."
+    return Unreadable(text, remedy)
+
+
+def surveyed_sheet(name: str, rows: list[list[Any]], survey: Survey, hidden: bool) -> Sheet:
+    """The sheet, with its unreadable and merged cells filled in."""
+    width = max([survey.width, *map(len, rows)])
+    rows += [[] for _ in range(survey.height - len(rows))]
+    for row in rows:
+        row += [""] * (width - len(row))
+    for (r, c), cell in survey.unreadable.items():
+        rows[r][c] = cell
+    room = len(rows) * width
+    for top, left, bottom, right in survey.merged:
+        if top >= len(rows) or left >= width:
+            continue
+        value, covered = rows[top][left], rows[top : bottom + 1]
+        room -= len(covered) * (min(right + 1, width) - left)
+        if room < 0:
+            raise InputError("The workbook's merged cells overlap. Unmerge them.")
+        for row in covered:
+            row[left] = value
+            if not isinstance(value, str | datetime) and right > left:
+                shared = Unreadable(f"merged with {address(top, left)}", "Unmerge the cells.")
+                row[left + 1 : right + 1] = [shared] * len(row[left + 1 : right + 1])
+    return Sheet(name, rows, hidden, survey.has_hidden_cells)

@@ -1,0 +1,137 @@
+"""A rectangle of cells that remembers where each came from."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, time, timedelta
+from decimal import Decimal
+from numbers import Real
+from pathlib import PurePath
+from typing import Any
+
+from hfs_evo.errors import shown
+from hfs_evo.io.sheets.sheet import Sheet, Unreadable, address
+from hfs_evo.io.tables.words import text_of, unit_named
+
+_NUMERIC = re.compile(r"[-+−]?[.,]?\d[\d.,:'\u2019\s]*+(?:[eE][-+]?\d+)?+([^\W\d]*+)[\d\smins]*")
+_SKIPS = frozenset(["", "-", "--", "---", "–", "—", "−", "\u2010", "n/a", "na", "n.a.", "skip"])
+NUMBER_TYPES: Any = (float, int, Real, Decimal)
+
+
+def is_skip(cell: Any) -> bool:
+    """Whether the cell is blank or a dash."""
+    return isinstance(cell, str) and cell.lower() in _SKIPS
+
+
+def is_value(cell: Any) -> bool:
+    """Whether the cell is, or is meant to be, a number or a duration."""
+    if isinstance(cell, str):
+        if cell.isdigit():
+            return True
+        found = _NUMERIC.fullmatch(cell.partition("|")[0].strip() if "|" in cell else cell)
+        if found:
+            return not found[1] or bool(unit_named(found[1]))
+        return "|" in cell and all(
+            is_skip(p.strip()) or is_value(p.strip()) for p in cell.split("|")
+        )
+    return isinstance(cell, (*NUMBER_TYPES, time, timedelta, Unreadable))
+
+
+def is_text(cell: Any) -> bool:
+    return not is_skip(cell) and not is_value(cell) and not isinstance(cell, date)
+
+
+def is_mostly_text(cells: Sequence[Any]) -> bool:
+    sample = [cell for cell in cells if cell != ""][:200]
+    return sum(map(is_text, sample)) > sum(map(is_value, sample))
+
+
+def filled(cells: Iterable[Any]) -> list[Any]:
+    return [cell for cell in cells if cell != ""]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Part of a sheet. `row_at` and `column_at` are positions there; -1 for an added line."""
+
+    sheet: Sheet
+    rows: list[list[Any]]
+    row_at: list[int]
+    column_at: list[int]
+    flipped: bool = False
+    titles: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, sheet: Sheet) -> "Grid":
+        rows = [[_trimmed(c) if type(c) is str else c for c in row] for row in sheet.rows]
+        width = len(rows[0]) if rows else 0
+        return cls(sheet, rows, list(range(len(rows))), list(range(width))).trimmed()
+
+    @property
+    def height(self) -> int:
+        return len(self.rows)
+
+    @property
+    def width(self) -> int:
+        return len(self.column_at)
+
+    @property
+    def head(self) -> list[Any]:
+        return self.rows[0]
+
+    @property
+    def captions(self) -> list[str]:
+        """The texts that may say what the table is, nearest first."""
+        return [*self.titles[::-1], self.sheet.name, PurePath(self.sheet.file).stem]
+
+    def below(self, column: int) -> list[Any]:
+        """A column without its heading."""
+        return [row[column] for row in self.rows[1:]]
+
+    def with_rows(self, kept: Iterable[int]) -> "Grid":
+        kept = list(kept)
+        return replace(
+            self, rows=[self.rows[r] for r in kept], row_at=[self.row_at[r] for r in kept]
+        )
+
+    def with_columns(self, kept: Iterable[int]) -> "Grid":
+        kept = list(kept)
+        rows = [[row[c] for c in kept] for row in self.rows]
+        return replace(self, rows=rows, column_at=[self.column_at[c] for c in kept])
+
+    def with_head(self, head: list[Any]) -> "Grid":
+        """The grid under a further row."""
+        return replace(self, rows=[head, *self.rows], row_at=[-1, *self.row_at])
+
+    def transposed(self) -> "Grid":
+        rows = [list(column) for column in zip(*self.rows, strict=True)]
+        return Grid(self.sheet, rows, self.column_at, self.row_at, not self.flipped, self.titles)
+
+    def trimmed(self) -> "Grid":
+        """The grid without empty rows and columns."""
+        grid = self.with_rows(r for r, row in enumerate(self.rows) if any(c != "" for c in row))
+        kept = [c for c in range(grid.width) if any(row[c] != "" for row in grid.rows)]
+        return grid if len(kept) == grid.width else grid.with_columns(kept)
+
+    def cell(self, row: int, column: int) -> str:
+        """Where a cell is, for a message."""
+        at = self.row_at[row], self.column_at[column]
+        r, c = (max(one, 0) for one in (at[::-1] if self.flipped else at))
+        return ", ".join([*self._source(), f"cell {address(r, c)}"])
+
+    def place(self) -> str:
+        """Where the table is, for a message."""
+        lines = self.row_at, self.column_at
+        r, c = (next((i for i, at in enumerate(line) if at >= 0), 0) for line in lines)
+        return f"the table at {self.cell(r, c)}"
+
+    def line(self, across: bool) -> str:
+        """What the user sees a row (`across`) or a column of this grid as."""
+        return "row" if across != self.flipped else "column"
+
+    def _source(self) -> list[str]:
+        return filled([self.sheet.file, self.sheet.name and f"sheet {shown(self.sheet.name)}"])
+
+
+def _trimmed(cell: str) -> str:
+    return cell if cell.isalnum() else text_of(cell)

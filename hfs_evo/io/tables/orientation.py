@@ -1,0 +1,135 @@
+"""Turning a wide table so that each row is a job, with its name in the first column."""
+
+from dataclasses import replace
+from typing import Any
+
+from hfs_evo.errors import InputError
+from hfs_evo.io.tables.blocks import counts_up
+from hfs_evo.io.tables.cells import Cells
+from hfs_evo.io.tables.draft import note_ignored
+from hfs_evo.io.tables.grid import Grid, filled, is_mostly_text, is_text, is_value
+from hfs_evo.io.tables.words import DETAILS, kind_of_name, pattern, role, roles_within, text_of
+
+_SIDES = {"job": 1, "stage": -1, "machine": -1, "machines": -1}
+
+
+def job_rows(table: Grid, cells: Cells) -> Grid:
+    """The table with a row a job. Its first column has their names, or is empty."""
+    label = label_column(table, cells)
+    others = [c for c in range(table.width) if c != label]
+    if label is None:
+        table = table.transposed().with_head([""] * table.height).transposed()
+    else:
+        table = table.with_columns([label, *others])
+    layout = cells.options.get("layout") or _layout(table, cells)
+    if layout == "job-rows":
+        return table
+    aside = [
+        c
+        for c in range(1, table.width)
+        if role(table.head[c]) in ("note", "index", "stage", "machine")
+        and (role(table.head[c]) != "machine" or is_mostly_text(table.below(c)))
+    ]
+    note_ignored(table, aside, cells)
+    table = table.with_columns(c for c in range(table.width) if c not in aside).transposed()
+    return replace(
+        table, rows=[[_unless_machines(table.head[0]), *table.head[1:]], *table.rows[1:]]
+    )
+
+
+def _unless_machines(corner: Any) -> Any:
+    return "" if role(corner) == "machines" else corner
+
+
+def label_column(table: Grid, cells: Cells) -> int | None:
+    """The column that names the rows."""
+    if "labels" in cells.options:
+        return 0 if cells.options["labels"] else None
+    roles = [role(cell) for cell in table.head]
+    texts = [c for c in range(table.width) if is_mostly_text(table.below(c))]
+    named = [c for c, one in enumerate(roles) if one == "job"]
+    named += [
+        c for c, one in enumerate(roles) if one in ("stage", "machine", "machines") and c in texts
+    ]
+    named += [
+        c
+        for c in texts
+        if roles[c] == "index"
+        or (not roles[c] and not any(map(is_value, table.below(c))) and c < 2)
+    ]
+    named += [
+        c
+        for c, one in enumerate(roles)
+        if one == "index" or (one in ("stage", "machine") and not c)
+    ]
+    if not named and texts and (texts[0] == 0 and roles[0] not in DETAILS):
+        named = [0]
+    for c in named:
+        names = [text_of(cell) for cell in filled(table.below(c))]
+        if len(set(names)) == len(names) > 0:
+            return c
+    if named:
+        return named[0]
+    return 0 if not roles[0] and table.width > 1 and _are_ids(table, cells) else None
+
+
+def _are_ids(table: Grid, cells: Cells) -> bool:
+    """Whether a first column of numbers, under no known heading, names the rows."""
+    corner, rest = table.head[0], table.head[1:]
+    if len(roles_within(corner)) > 1 or (corner == "" and filled(rest)):
+        return True
+    column = [text_of(cell) for cell in filled(table.below(0)) if not role(cell)]
+    if any(len(text) > 1 and text[0] == "0" and text.isdecimal() for text in column):
+        return True
+    if kind_of_name(corner) or (pattern(corner) and pattern(corner) in map(pattern, rest)):
+        return False
+    if any(map(is_text, column)) and all(map(pattern, filter(is_text, column))):
+        return True
+    if len(set(column)) < len(column) or not all(map(str.isdecimal, column)):
+        return False
+    others = [text_of(cell) for row in table.rows[1:50] for cell in row[1:] if is_value(cell)]
+    longest = max((len(text.partition(".")[0]) for text in others), default=0)
+    long_codes = len(column) > 1 and min(map(len, column)) > max(longest + 1, 3)
+    counted = len(column) > 2 and counts_up(sorted(column, key=lambda text: (len(text), text)))
+    if not counted and not long_codes:
+        return False
+    apart = corner != "" and all(kind_of_name(cell) or role(cell) for cell in rest)
+    if apart or (corner == "" and len(column) > 3 and counts_up(column, (0, 1))):
+        cells.note("Read the first column as names, not as times. See --labels.")
+        return True
+    raise InputError(
+        f"The first column of {table.place()} may hold the numbers of the jobs, or times. Give "
+        "--labels yes if it names the rows, or --labels no."
+    )
+
+
+def _layout(table: Grid, cells: Cells) -> str:
+    corner, head, side = table.head[0], table.head[1:], table.below(0)
+    evidence = [_evidence(side), -_evidence(head)]
+    sides = [_SIDES[one] for one in roles_within(corner) if one in _SIDES]
+    if sides:
+        evidence.append(
+            3 * sides[0] if len(set(sides)) == 1 and role(corner) != "machines" else 2 * sides[0]
+        )
+    score, rows, columns = sum(evidence), len(side), len(head)
+    if abs(score) >= 2:
+        return "job-rows" if score > 0 else "stage-rows"
+    if any(evidence) or columns > max(2 * rows, 5):
+        raise InputError(
+            f"The layout of {table.place()} is ambiguous: it may be {rows} jobs by {columns} "
+            "stages, or the reverse. Give --layout job-rows or --layout stage-rows."
+        )
+    cells.note("Nothing says whether a row is a job or a stage; assumed a job. See --layout.")
+    return "job-rows"
+
+
+def _evidence(names: list[Any]) -> int:
+    """Above 0 if these are the names of jobs, below if those of stages."""
+    names = filled(names[:100] + names[100:][-5:])
+    roles = {role(name) for name in names}
+    kinds = [kind_of_name(name) for name in names if not role(name)]
+    score = 6 * ("machines" in roles) - 6 * (not roles.isdisjoint(DETAILS))
+    if kinds:
+        score += 2 * (2 * kinds.count("job") > len(kinds))
+        score -= 2 * (2 * kinds.count("stage") >= len(kinds))
+    return score

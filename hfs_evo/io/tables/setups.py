@@ -1,0 +1,375 @@
+"""Tables of setups: matrices, long lists, and a setup a job and stage. All go by label."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from typing import Any
+
+import numpy as np
+
+from hfs_evo.errors import InputError, shown
+from hfs_evo.io.tables.cells import BadCell, Cells
+from hfs_evo.io.tables.draft import Draft, note_ignored
+from hfs_evo.io.tables.grid import Grid, filled, is_mostly_text, is_skip, is_value
+from hfs_evo.io.tables.words import (
+    Names,
+    kind_of_name,
+    listed,
+    name_of,
+    own_words,
+    role,
+    roles_within,
+    says_initial,
+    split_unit,
+    text_of,
+    unit_within,
+    words,
+)
+from hfs_evo.limits import check_size
+
+EVERY_STAGE = -1
+FIXED_SHEET, INITIAL_SHEET = "Fixed setups", "Initial setups"
+
+
+@dataclass
+class Setups:
+    """One part of a stage's setups, over `labels`: the jobs, or the families."""
+
+    stage: int
+    part: str  # matrix, initial or list
+    labels: list[str]
+    by_family: bool
+    values: np.ndarray
+    table: Grid | None = field(default=None, repr=False)
+
+
+def is_from_to(table: Grid) -> bool:
+    return {"from", "to"} <= {role(cell) for cell in table.head}
+
+
+def is_matrix(table: Grid) -> bool:
+    """Whether the rows and the columns have the same names."""
+    head, side = filled(table.head[1:]), Names([name_of(cell) for cell in table.below(0)])
+    if len(head) < 2 or len(head) < table.height - 2:
+        return False
+    return 3 * sum(side.find(cell) is not None for cell in head) >= 2 * len(head)
+
+
+def _lists_setups(table: Grid) -> bool:
+    return table.sheet.name in (FIXED_SHEET, INITIAL_SHEET)
+
+
+class SetupReader:
+    """Reads tables of setups for the jobs and stages of a draft."""
+
+    def __init__(self, draft: Draft, cells: Cells) -> None:
+        self.draft, self.cells = draft, cells
+        self.stages = Names(draft.stages)
+        self.found: list[Setups] = []
+
+    def read(self, table: Grid, stage: str | None, alone: bool) -> None:
+        """Read one table. `stage` is the user's word on where it belongs."""
+        if is_from_to(table):
+            self._read_long(table, stage, alone)
+        elif self._has_stage_column(table):
+            self._read_stacked(table)
+        elif self._names_stages(table.head[1:]) and not self._is_labelled_alike(table):
+            self._read_lists(table)
+        elif self._names_stages(table.below(0)) and not self._is_labelled_alike(table):
+            self._read_lists(table.transposed())
+        elif table.width == 2 and role(table.head[1]) in ("setup", "time"):
+            self._read_lists(table, self._stage_of(table, stage, alone))
+        else:
+            self._read_matrix(table, self._stage_of(table, stage, alone))
+
+    def _is_labelled_alike(self, table: Grid) -> bool:
+        """Where jobs and stages share names, only the corner can say which the columns are."""
+        return ": " in text_of(table.head[0]) or (is_matrix(table) and not _lists_setups(table))
+
+    def _names_stages(self, names: list[Any]) -> bool:
+        found = [self.stages.find(split_unit(name)[0]) is not None for name in names]
+        jobs = Names(self.draft.jobs + self.draft.families)
+        return 2 * sum(found) > max(
+            len(found), 2 * sum(jobs.find(n) is not None for n in names) - 1
+        )
+
+    def _has_stage_column(self, table: Grid) -> bool:
+        return (
+            table.width > 2
+            and role(table.head[0]) in ("stage", "machine")
+            and (role(table.head[1]) in ("from", "job", "family") or is_mostly_text(table.below(1)))
+        )
+
+    def _stage_named(self, name: Any) -> int | None:
+        found, text = self.stages.find(name), text_of(name)
+        if found is None and text in map(str, range(1, len(self.draft.stages) + 1)):
+            return int(text) - 1
+        return found
+
+    def _stage_of(self, table: Grid, stated: str | None, alone: bool) -> int:
+        """The stage that the user, a title, the corner or the sheet's name gives the table."""
+        if stated is not None:
+            if (stage := self._stage_named(stated)) is None:
+                stages = listed(self.draft.stages)
+                raise InputError(f"--setups names the stage {shown(stated)}. Choose from {stages}.")
+            return stage
+        left: list[str] = []
+        for caption in [table.head[0], *table.captions]:
+            if (stage := self._stage_within(text_of(caption), alone)) is not None:
+                return stage
+            if "setup" in roles_within(caption):
+                left += own_words(caption, "setup", "time", "job", "family", "stage", "from", "to")
+        known = [" ".join(words(name)) for name in self.draft.stages]
+        if any(kind_of_name(word) or get_close_matches(word, known, 1, 0.75) for word in left):
+            raise self.unplaced(table)
+        return EVERY_STAGE
+
+    def unplaced(self, table: Grid) -> InputError:
+        return InputError(
+            f"It is unclear which stage the setups in {table.place()} are for. Put one of "
+            f"{listed(self.draft.stages)} in the sheet's name, give --setups STAGE=FILE, or leave "
+            "the sheet out with --ignore."
+        )
+
+    def _stage_within(self, caption: str, alone: bool) -> int | None:
+        head, colon, tail = caption.partition(": ")
+        if (
+            colon
+            and "setup" in roles_within(head)
+            and (stage := self.stages.find(tail)) is not None
+        ):
+            return stage
+        spaced = f" {' '.join(words(caption))} "
+        fits = [
+            (len(key), k)
+            for k, name in enumerate(self.draft.stages)
+            if (key := " ".join(own_words(name, "time")))
+            and f" {key} " in spaced
+            and (not key.isdigit() or role(caption.replace(key, "")))
+        ]
+        if fits:
+            return max(fits)[1]
+        rest = [word for word in own_words(caption, "setup", "time") if word not in ("m", "s")]
+        numbers = [word for word in rest if not role(word)]
+        staged = {"stage", "machine"} & {*roles_within(caption)} or {"m", "s"} & {*words(caption)}
+        titled = "setup" in roles_within(caption) and not alone
+        if len(numbers) == 1 and numbers[0].isdigit() and (staged or titled):
+            return self._stage_named(numbers[0])
+        return None
+
+    def _kinds(self, table: Grid, names: Sequence[Any]) -> tuple[list[str], bool]:
+        """The jobs or the families, whichever these labels name, and whether it is the families."""
+        draft, given = self.draft, Names(list(dict.fromkeys(map(name_of, names))))
+        choices = [("", draft.jobs), ("family", draft.families)]
+        if not draft.families:
+            full = {k: v for k, v in draft.spare.items() if len(v) == len(draft.jobs)}
+            choices += [(title, list(dict.fromkeys(v.values()))) for title, v in full.items()]
+        if "family" in roles_within(table.head[0]) and draft.families:
+            choices[:2] = choices[1::-1]
+        shares = [
+            sum(given.find(one) is not None for one in ones) / (len(ones) or 1)
+            for _, ones in choices
+        ]
+        source, kinds = choices[shares.index(max(shares))]
+        if not max(shares):
+            raise InputError(
+                f"The setups in {table.place()} are for {listed(given.names)}, which are neither "
+                f"the jobs ({listed(draft.jobs, 4)}) nor their families. Label the rows and "
+                "columns, or leave the sheet out with --ignore."
+            )
+        if source and not draft.families:
+            draft.details["family"], draft.families = dict(draft.spare[source]), kinds
+            self.cells.note(f"The setups go by {shown(source)}, so it is the family after all.")
+        check_size(1, 1, setup_cells=len(kinds) ** 2 * (len(names) > len(kinds)))
+        return kinds, bool(source)
+
+    def _located(self, table: Grid, names: list[Any], kinds: list[str], line: str) -> list[int]:
+        """Where each of `kinds` stands among `names`, counted from 1."""
+        finder, at, extra = Names(kinds), dict[int, int](), []
+        exact = {*map(name_of, names)} & {*kinds}
+        for i, name in enumerate(names, 1):
+            kind = finder.find(name)
+            if kind is None or (kinds[kind] in exact and name_of(name) != kinds[kind]):
+                extra += [name] * (name != "" and not says_initial(name))
+            elif at.setdefault(kind, i) != i:
+                raise InputError(
+                    f"{listed([name])} heads two {line}s of {table.place()}. Remove one."
+                )
+        if missing := [kind for i, kind in enumerate(kinds) if i not in at]:
+            instead = f", but has {listed(extra)}" if extra else ""
+            raise InputError(
+                f"There is no {line} for {listed(missing)} in {table.place()}{instead}. Add or "
+                "correct it."
+            )
+        if extra:
+            self.cells.note(f"Ignored the setups of {listed(extra)}, which no job needs.")
+        return [at[i] for i in range(len(kinds))]
+
+    def _value(self, table: Grid, r: int, c: int, unit: str, about: str) -> float:
+        try:
+            cell = table.rows[r][c]
+            return 0 if is_skip(cell) else self.cells.duration(cell, table, unit)
+        except BadCell as remedy:
+            self.cells.fault(table, r, c, about, remedy)
+            return 0
+
+    def _labelled(self, table: Grid) -> Grid:
+        """A bare matrix with labels, where the jobs have none either."""
+        if filled(table.head) or table.width != table.height - 1 or self.draft.named:
+            return table
+        if table.width != len(self.draft.jobs) or is_mostly_text(table.below(0)):
+            return table
+        table = table.with_rows(range(1, table.height)).with_head(list(self.draft.jobs))
+        return table.transposed().with_head(["", *self.draft.jobs]).transposed()
+
+    def _read_matrix(self, table: Grid, stage: int) -> None:
+        table = self._labelled(table)
+        ways = [one for one in roles_within(table.head[0]) if one in ("from", "to")]
+        if ways == ["to", "from"] or (
+            ways == ["to"] and "from" in roles_within(" ".join(table.titles))
+        ):
+            table = table.transposed()
+        if not filled(table.head):
+            raise InputError(
+                f"The setups in {table.place()} have no labels, and are never matched by position. "
+                "Put the jobs or families above the columns and before the rows."
+            )
+        kinds, by_family = self._kinds(table, table.head[1:])
+        columns = self._located(table, table.head[1:], kinds, table.line(across=False))
+        rows = self._located(table, table.below(0), kinds, table.line(across=True))
+        unit = unit_within([table.head[0], *table.captions])
+        titles = [shown(kind) for kind in kinds]
+        values = np.zeros((len(kinds), len(kinds)))
+        blank = np.array([[table.rows[r][c] == "" for c in columns] for r in rows])
+        for a, r in enumerate(rows):
+            for b, c in enumerate(columns):
+                if a != b or is_value(table.rows[r][c]):
+                    values[a, b] = self._value(
+                        table, r, c, unit, f"from {titles[a]} to {titles[b]}"
+                    )
+        self._check_blanks(table, blank[np.ix_(np.argsort(rows), np.argsort(rows))])
+        self.found.append(Setups(stage, "matrix", kinds, by_family, values, table))
+        for r in sorted({*range(1, table.height)} - {*rows}):
+            if says_initial(table.rows[r][0]) or self._is_job_zero(table, r):
+                first = [self._value(table, r, c, unit, "initial setup") for c in columns]
+                self.found.append(
+                    Setups(stage, "initial", kinds, by_family, np.array(first), table)
+                )
+
+    def _is_job_zero(self, table: Grid, r: int) -> bool:
+        """Papers give initial setups as those from a job 0."""
+        return Names(["0"]).find(table.rows[r][0]) is not None and table.height > table.width
+
+    def _check_blanks(self, table: Grid, blank: np.ndarray) -> None:
+        halves = blank[np.triu_indices(len(blank), 1)], blank.T[np.triu_indices(len(blank), 1)]
+        if len(blank) > 2 and halves[0].all() != halves[1].all():
+            raise InputError(
+                f"Only half of {table.place()} is filled, so the rest may mirror it or be 0. Fill "
+                "in the other half."
+            )
+        if halves[0].any() or halves[1].any():
+            self.cells.note(f"Empty setups in {table.place()} are 0.")
+
+    def _read_stacked(self, table: Grid) -> None:
+        """Matrices under each other, with the stage in a column before them."""
+        for stage, rows in self._by_stage(table, 0).items():
+            part = table.with_rows([0, *rows]).with_columns(range(1, table.width))
+            if part.width == 2 and role(part.head[1]) in ("setup", "time"):
+                self._read_lists(part, stage)
+            else:
+                self._read_matrix(part, stage)
+
+    def _by_stage(self, table: Grid, column: int, *, merged: bool = True) -> dict[int, list[int]]:
+        rows: dict[int, list[int]] = {}
+        stage: int | None = EVERY_STAGE
+        for r, name in enumerate(table.below(column), 1):
+            if text_of(name).lower() in ("all", "*", "any") or (name == "" and not merged):
+                stage = EVERY_STAGE
+            elif name != "" and (stage := self._stage_named(name)) is None:
+                remedy = f"The stages are {listed(self.draft.stages)}. Correct it."
+                self.cells.fault(table, r, column, "a stage", remedy)
+            if stage is not None:
+                rows.setdefault(stage, []).append(r)
+        return rows
+
+    def _read_lists(self, table: Grid, only: int | None = None) -> None:
+        """A row a job and a column a stage: setups that do not depend on the job before."""
+        kinds, by_family = self._kinds(table, table.below(0))
+        rows = self._located(table, table.below(0), kinds, table.line(across=True))
+        texts = [*table.captions, table.head[0], table.head[1] if only is not None else ""]
+        part = "initial" if any(map(says_initial, texts)) else "list"
+        for c in range(1, table.width):
+            name, unit = split_unit(table.head[c])
+            stage = self.stages.find(name) if only is None else only
+            if stage is not None:
+                unit = unit or unit_within(table.captions)
+                values = [
+                    self._value(table, r, c, unit, f"setup of {shown(kind)}")
+                    for r, kind in zip(rows, kinds, strict=True)
+                ]
+                self.found.append(Setups(stage, part, kinds, by_family, np.array(values), table))
+            elif role(name) or not any(map(is_value, table.below(c))):
+                note_ignored(table, [c], self.cells)
+            else:
+                self.cells.fault(
+                    table, 0, c, "a stage", f"The stages are {listed(self.draft.stages)}."
+                )
+
+    def _read_long(self, table: Grid, stated: str | None, alone: bool) -> None:
+        roles = [role(cell) for cell in table.head]
+        source, target = roles.index("from"), roles.index("to")
+        staged = next((roles.index(one) for one in ("stage", "machine") if one in roles), None)
+        rest = [c for c in range(table.width) if c not in (source, target, staged)]
+        columns = {
+            c: k for c in rest if (k := self.stages.find(split_unit(table.head[c])[0])) is not None
+        }
+        groups = [(k, c, list(range(1, table.height))) for c, k in columns.items()]
+        if not groups:
+            times = [c for c in rest if roles[c] in ("setup", "time")]
+            times = times or [c for c in rest if not is_mostly_text(table.below(c))]
+            if len(times) != 1:
+                raise InputError(f"Give {table.place()} one column of setups, headed Setup.")
+            if staged is None:
+                parts = {self._stage_of(table, stated, alone): list(range(1, table.height))}
+            else:
+                parts = self._by_stage(table, staged, merged=False)
+            groups = [(k, times[0], rows) for k, rows in parts.items()]
+        note_ignored(
+            table, [c for c in rest if c not in {group[1] for group in groups}], self.cells
+        )
+        kinds, by_family = self._kinds(table, table.below(target) + table.below(source))
+        for stage, c, rows in groups:
+            values = self._pairs(table, rows, (source, target, c), kinds)
+            self.found.append(Setups(stage, "matrix", kinds, by_family, values[:-1], table))
+            if values[-1].any():
+                self.found.append(Setups(stage, "initial", kinds, by_family, values[-1], table))
+
+    def _pairs(
+        self, table: Grid, rows: list[int], columns: tuple[int, int, int], kinds: list[str]
+    ) -> np.ndarray:
+        """The matrix that the rows list, with the initial setups as its last row."""
+        source, target, c = columns
+        check_size(1, 1, setup_cells=len(kinds) ** 2 + sum(one.values.size for one in self.found))
+        names, unit = Names(kinds), split_unit(table.head[c])[1] or unit_within(table.captions)
+        values, strangers = np.full((len(kinds) + 1, len(kinds)), np.nan), {}
+        for r in rows:
+            first, second = table.rows[r][source], table.rows[r][target]
+            a, b = names.find(first), names.find(second)
+            if a is None and (is_skip(first) or says_initial(first) or text_of(first) == "0"):
+                a = -1
+            if a is None or b is None:
+                strangers[r] = source if a is None else target
+                continue
+            value = self._value(table, r, c, unit, f"from {listed([first])} to {listed([second])}")
+            if values[a, b] != value and not np.isnan(values[a, b]):
+                self.cells.fault(table, r, c, "a setup", "The pair is listed twice. Remove one.")
+            values[a, b] = value
+        gaps = int(np.isnan(values[:-1]).sum() - np.isnan(values.diagonal()).sum())
+        if gaps:  # then an unknown name is more likely a slip than a job of another week
+            for r, column in strangers.items():
+                self.cells.fault(table, r, column, "a setup", f"Name one of {listed(kinds)}.")
+            self.cells.note(f"Pairs that {table.place()} does not list have no setup.")
+        elif strangers:
+            others = {table.rows[r][column]: None for r, column in strangers.items()}
+            self.cells.note(f"Ignored the setups of {listed(list(others))}, which no job needs.")
+        return np.nan_to_num(values)

@@ -1,0 +1,173 @@
+"""Telling which table of a workbook is which."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from hfs_evo.errors import InputError, unknown
+from hfs_evo.io.sheets.sheet import Sheet
+from hfs_evo.io.tables.blocks import blocks, headed
+from hfs_evo.io.tables.cells import Cells
+from hfs_evo.io.tables.grid import Grid, filled, is_mostly_text, is_value
+from hfs_evo.io.tables.long import long_columns
+from hfs_evo.io.tables.setups import is_from_to, is_matrix
+from hfs_evo.io.tables.words import DETAILS, Names, listed, role, roles_within, text_of, words
+
+
+@dataclass
+class Tables:
+    """A workbook's tables, by what they hold."""
+
+    times: list[Grid] = field(default_factory=list)
+    setups: list[Grid] = field(default_factory=list)
+    stages: list[Grid] = field(default_factory=list)  # a stage and its machines
+    details: list[Grid] = field(default_factory=list)
+    families: list[Grid] = field(default_factory=list)
+    settings: list[Grid] = field(default_factory=list)
+    other: list[Grid] = field(default_factory=list)
+
+
+def sorted_tables(sheets: Sequence[Sheet], cells: Cells) -> Tables:
+    """The tables of these sheets, with exactly one of times."""
+    chosen = _chosen_sheet(sheets, cells.options.get("sheet"))
+    tables, raw = Tables(), []
+    for sheet in sheets:
+        if sheet.hidden and sheet is not chosen:
+            cells.note(f"Ignored the hidden sheet {listed([sheet.name])}.")
+        elif not cells.ignores(sheet.name):
+            raw += blocks(sheet)
+    if not raw:
+        raise InputError("The file is empty. Give a table with a row of times for each job.")
+    for block in raw:
+        table = (
+            _headed_beside(block) if len(raw) > 1 else headed(block, cells.options.get("header"))
+        )
+        if not any(map(cells.ignores, table.titles)):
+            kind = _kind(table) if len(raw) > 1 or is_from_to(table) else "times"
+            getattr(tables, kind).append(_stage_table(table) if kind == "stages" else table)
+    main = _times_table(tables, chosen)
+    for table in tables.other + [one for one in tables.times if one is not main]:
+        _set_aside(table, main, cells)
+    if len(raw) > 1:
+        origin = next(b for b in raw if b.sheet is main.sheet and _covers(b, main))
+        main = headed(origin, cells.options.get("header"))
+    tables.times = [main]
+    return tables
+
+
+def _covers(block: Grid, table: Grid) -> bool:
+    return table.row_at[-1] in block.row_at and table.column_at[-1] in block.column_at
+
+
+def _headed_beside(block: Grid) -> Grid:
+    """Among several tables, only that of the times needs its doubts settled."""
+    try:
+        return headed(block)
+    except InputError:
+        return headed(block, header=False)
+
+
+def _chosen_sheet(sheets: Sequence[Sheet], wanted: Any) -> Sheet | None:
+    if wanted is None:
+        return None
+    names = [sheet.name for sheet in sheets]
+    numbers = [str(number) for number in range(1, len(names) + 1)]
+    for labels in ([name.strip().casefold() for name in names], numbers):
+        if (key := str(wanted).strip().casefold()) in labels:
+            return sheets[labels.index(key)]
+    if not any(names):
+        raise InputError("This file has no sheets to choose from. Leave --sheet out.")
+    raise unknown("sheet", wanted, names)
+
+
+def _kind(table: Grid) -> str:
+    roles = [role(cell) for cell in table.head]
+    if words(table.head[0]) == ("setting",) and table.width > 1:
+        return "settings"
+    if table.width == 1 and roles == ["family"]:
+        return "families"
+    if is_from_to(table):
+        return "setups"
+    numeric = [c for c in range(table.width) if any(map(is_value, table.below(c)))]
+    if _stage_table(table).width == 2 and role(_stage_table(table).head[1]) == "machines":
+        return "stages"
+    captions = [*table.titles[-1:], table.sheet.name, table.head[0]]
+    titled = any("setup" in roles_within(text) for text in captions)
+    square = is_matrix(table) and not any(role(text) == "time" for text in captions)
+    if (titled and table.width > 1 and table.height > 1) or (numeric and square):
+        return "setups"
+    if {*roles} & {*DETAILS} and all(roles[c] not in ("", "time") for c in numeric if c):
+        return "details"
+    return "times" if numeric else "other"
+
+
+def _stage_table(table: Grid) -> Grid:
+    """A table of stages and their machines as just these two columns; any other as it is."""
+    for grid in (table, table.transposed()):
+        roles = [role(cell) for cell in grid.head]
+        texts = [c for c in range(grid.width) if is_mostly_text(grid.below(c))]
+        numeric = [c for c in range(grid.width) if c not in texts]
+        titled = any(role(text) == "machines" for text in grid.captions)
+        counts = [c for c in numeric if roles[c] in ("machines", "machine")]
+        if not counts and (titled or roles[0] in ("stage", "machine")):
+            counts = [
+                c
+                for c in numeric
+                if roles[c] == "quantity" or (titled and roles[c] in ("", "index"))
+            ][-1:]
+        names = texts or [c for c in numeric if roles[c] == "stage"]
+        if names and counts and all(roles[c] or c in counts for c in numeric):
+            named = next((c for c in names if roles[c] in ("stage", "machine")), names[0])
+            pair = grid.with_columns([named, counts[0]])
+            return replace(pair, rows=[[pair.head[0], "Machines"], *pair.rows[1:]])
+    return table
+
+
+def _times_table(tables: Tables, chosen: Sheet | None) -> Grid:
+    found = [table for table in tables.times if chosen in (None, table.sheet)]
+    if not found:  # a title such as "Times without setups", or numbers for jobs and stages alike
+        doubtful = [t for t in tables.setups if chosen in (None, t.sheet) and not is_from_to(t)]
+        found = [t for t in doubtful if not is_matrix(t)][:1] or [
+            t for t in doubtful if role(t.head[0]) in ("job", "stage")
+        ][:1]
+        tables.setups = [table for table in tables.setups if all(table is not t for t in found)]
+    if not found:
+        raise InputError(
+            "Found no table of processing times. Give one with a row a job and a column a stage, "
+            "or name its sheet with --sheet."
+        )
+    found = [table for table in found if _is_substantial(table)] or found
+    named = [table for table in found if role(table.sheet.name) == "time"]
+    found = named if len(named) == 1 else found
+    sheets = list(dict.fromkeys(table.sheet.name for table in found))
+    if len(sheets) > 1:
+        raise InputError(
+            f"The sheets {listed(sheets)} may each hold the times. Choose with --sheet."
+        )
+    return found[0]
+
+
+def _is_substantial(table: Grid) -> bool:
+    numeric = sum(any(map(is_value, table.below(c))) for c in range(table.width))
+    return (numeric > 1 and table.height > 2) or long_columns(table) is not None
+
+
+def _set_aside(table: Grid, main: Grid, cells: Cells) -> None:
+    """Ignore a table, unless it shares a sheet with the times and may be more of them."""
+    numbers = sum(is_value(cell) for row in table.rows for cell in row)
+    if table.sheet is main.sheet and numbers > 1 and (table.width > 2 or _is_substantial(table)):
+        raise InputError(
+            f"It is unclear what {table.place()} holds, beside {main.place()}. Title it Setups, "
+            "or move it to another sheet."
+        )
+    if table.sheet.name == "Guide" and not numbers:
+        return
+    texts = [*table.titles, *map(text_of, filled(table.head + table.rows[-1]))]
+    cells.note(f"Ignored {table.place()}, which begins {listed(texts[:1])}.")
+
+
+def job_column(table: Grid, jobs: Names) -> int:
+    """The column that names the most jobs."""
+    counts = [len({*map(jobs.find, table.below(c))} - {None}) for c in range(table.width)]
+    usable = [role(cell) not in DETAILS for cell in table.head]
+    return max(range(table.width), key=lambda c: (usable[c], counts[c]))
