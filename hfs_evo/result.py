@@ -59,3 +59,8 @@ class Result:
         if self.value == self.bound:
             return 0.0
         return (self.value - self.bound) / self.bound if self.bound else None
+
+    def _repr_html_(self) -> str:
+        from hfs_evo.report.notebook import schedule_html
+
+        return schedule_html(self)

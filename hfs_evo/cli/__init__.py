@@ -24,6 +24,8 @@ COMMANDS = {
     "solve": ("solve", "find a good schedule for a shop"),
     "evaluate": ("evaluate", "time a given job order"),
     "check": ("check", "verify a schedule against its shop"),
+    "reschedule": ("reschedule", "plan again for a shop that is already at work"),
+    "serve": ("serve", "open the planner's page in a browser"),
     "convert": ("convert", "save a shop as JSON or as a workbook"),
     "generate": ("generate", "write a benchmark, example or random shop"),
     "list": ("listing", "show the algorithms, operators, objectives and more"),

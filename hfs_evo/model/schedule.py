@@ -183,6 +183,11 @@ class Schedule:
         arrays = (getattr(self, name) for name in _PLACES + _TIMES)
         return Schedule, (self.shop, *arrays, self.claimed)
 
+    def _repr_html_(self) -> str:
+        from hfs_evo.report.notebook import schedule_html
+
+        return schedule_html(self)
+
     def __repr__(self) -> str:
         return f"<Schedule: {self.shop.n_jobs} jobs, makespan {self.makespan}>"
 

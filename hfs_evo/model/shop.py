@@ -335,6 +335,11 @@ class Shop:
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._fill(**state)
 
+    def _repr_html_(self) -> str:
+        from hfs_evo.report.notebook import shop_html
+
+        return shop_html(self)
+
     def __repr__(self) -> str:
         name = f" {shown(self.name)}" if self.name else ""
         machines = ",".join(map(str, self.machines))

@@ -62,11 +62,12 @@ def method_of(subject: Any) -> str:
     """How the schedule was found, on one line."""
     if isinstance(subject, Schedule):
         return ""
+    evaluations = getattr(subject, "evaluations", 0)
     parts = [
         f"Minimised {visible(subject.objective).replace('_', ' ')}",
         getattr(subject, "algorithm", "replan"),
         f"{subject.seconds:.1f} s",
-        counted(subject.evaluations, "evaluation") if subject.evaluations else "",
+        counted(evaluations, "evaluation") if evaluations > 1 else "",
         "" if subject.seed is None else f"seed {subject.seed}",
     ]
     return " · ".join(filter(None, parts))

@@ -1,0 +1,77 @@
+"""What the planner is working on: a shop, its plan, and a calculation under way."""
+
+import logging
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from hfs_evo.errors import InputError
+from hfs_evo.io import Reading
+from hfs_evo.rescheduling import Replan
+from hfs_evo.result import Result
+
+
+@dataclass
+class Run:
+    """A calculation. `seconds` and `value` are None until its search reports."""
+
+    limit: float
+    seconds: float | None = None
+    value: float | None = None
+    stop: threading.Event = field(default_factory=threading.Event)
+
+    def report(self, seconds: float, value: float) -> None:
+        self.seconds, self.value = seconds, value
+
+
+class Desk:
+    """`revision` rises whenever the shop or the plan changes. A failure changes neither."""
+
+    def __init__(self) -> None:
+        self.reading: Reading | None = None
+        self.plan: Result | Replan | None = None
+        self.run: Run | None = None
+        self.failure = ""
+        self.revision = 0
+        self.lock = threading.RLock()
+
+    def load(self, reading: Reading) -> None:
+        with self.lock:
+            self._need_quiet()
+            self.reading, self.plan, self.failure = reading, None, ""
+            self.revision += 1
+
+    def start(self, limit: float, work: Callable[[Run], Result | Replan]) -> None:
+        """Run `work` in the background, and make what it returns the plan."""
+        with self.lock:
+            self._need_quiet()
+            self.run, self.failure = Run(limit), ""
+            threading.Thread(target=self._work, args=(work, self.run), daemon=True).start()
+
+    def stop(self) -> None:
+        if run := self.run:
+            run.stop.set()
+
+    def progress(self) -> dict[str, Any] | None:
+        run = self.run
+        return run and {"limit": run.limit, "seconds": run.seconds, "value": run.value}
+
+    def _need_quiet(self) -> None:
+        if self.run:
+            raise InputError("A calculation is under way. Wait for it, or stop it.")
+
+    def _work(self, work: Callable[[Run], Result | Replan], run: Run) -> None:
+        plan, failure = None, ""
+        try:
+            plan = work(run)
+        except InputError as error:
+            failure = str(error)
+        except Exception:
+            logging.getLogger(__name__).exception("The calculation failed.")
+            failure = "The calculation failed. The server's terminal has the details."
+        with self.lock:
+            if plan and self.reading:
+                self.reading, self.plan = self.reading._replace(shop=plan.schedule.shop), plan
+                self.revision += 1
+            self.run, self.failure = None, failure

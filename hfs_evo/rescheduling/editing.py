@@ -1,0 +1,54 @@
+"""Copies of a shop with jobs taken out or put in. The setups follow the jobs."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from hfs_evo.errors import InputError, shown, unknown
+from hfs_evo.model import Job, Operation, Shop, Stage
+
+
+def with_job(shop: Shop, job: Job, like: str | None = None) -> Shop:
+    """The shop with one more job, which takes the setups and the family of the job `like`.
+
+    Between the two, the setup is the diagonal entry: that of a job after itself.
+    """
+    if like is None:
+        if shop.has_setups and not shop.families:
+            raise InputError(f"Job {shown(job.name)} needs setups. Name a job that has the same.")
+        like = shop.job_names[0]
+    elif like not in shop.job_names:
+        raise unknown("job", like, shop.job_names)
+    else:
+        job = replace(job, family=shop.jobs[shop.job_names.index(like)].family)
+    return _with_jobs(shop, [*shop.jobs, job], [*range(shop.n_jobs), shop.job_names.index(like)])
+
+
+def with_cancelled(
+    shop: Shop, names: Collection[str], operations: Sequence[Operation], now: float
+) -> Shop:
+    """The shop without the work that the named jobs have not started by `now`."""
+    started = {(one.job, one.stage) for one in operations if one.start < now}
+    jobs = {}
+    for j, job in enumerate(shop.jobs):
+        if job.name in names:
+            visits = zip(shop.stage_names, job.times, strict=True)
+            times = [time if (job.name, stage) in started else None for stage, time in visits]
+            job = replace(job, times=times, due=None)
+        if any(time is not None for time in job.times):
+            jobs[j] = job
+    if not jobs:
+        raise InputError("Every job is cancelled, so there is nothing to plan. Keep at least one.")
+    return _with_jobs(shop, list(jobs.values()), list(jobs))
+
+
+def _with_jobs(shop: Shop, jobs: list[Job], setups_of: list[int]) -> Shop:
+    def picked(table: np.ndarray | None) -> np.ndarray | None:
+        return table if table is None or shop.families else table[np.ix_(*[setups_of] * table.ndim)]
+
+    stages = [
+        Stage(stage.name, stage.machines, picked(stage.setup), picked(stage.initial_setup))
+        for stage in shop.stages
+    ]
+    return shop.replace(stages=stages, jobs=jobs)

@@ -1,0 +1,141 @@
+"""A new plan, and how it differs from the old one."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from hfs_evo.errors import shown
+from hfs_evo.model import Operation, Schedule, Shop
+from hfs_evo.model.objectives import TOLERANCE
+
+_MOST_NAMES = 8
+
+
+class Move(NamedTuple):
+    """An operation that runs on another machine or at another time."""
+
+    old: Operation
+    new: Operation
+
+    @property
+    def changes_machine(self) -> bool:
+        return (self.old.line, self.old.machine) != (self.new.line, self.new.machine)
+
+
+class Shift(NamedTuple):
+    """A job with operations that moved, and how many of them changed machine."""
+
+    job: str
+    old_completion: float
+    new_completion: float
+    machines_changed: int
+
+
+@dataclass(frozen=True, repr=False)
+class Replan:
+    """What `reschedule` returns.
+
+    Attributes
+    ----------
+    schedule
+        The whole new plan, with its past.
+    old_operations
+        The old plan.
+    cancelled
+        The jobs that were cancelled by name or that the new shop lacks.
+    seed, seconds
+        What the search used.
+    """
+
+    schedule: Schedule
+    old_operations: tuple[Operation, ...] = field(compare=False)
+    now: float
+    cancelled: tuple[str, ...]
+    objective: str
+    seed: int
+    seconds: float = field(compare=False)
+
+    @property
+    def shop(self) -> Shop:
+        """The shop that the new plan is for, without the work that was cancelled."""
+        return self.schedule.shop
+
+    @cached_property
+    def added(self) -> tuple[str, ...]:
+        """The jobs that the old plan did not have."""
+        old = {one.job for one in self.old_operations}
+        return tuple(name for name in self.shop.job_names if name not in old)
+
+    @cached_property
+    def moves(self) -> tuple[Move, ...]:
+        """The operations that moved, by their new start."""
+        old = {(one.job, one.stage): one for one in self.old_operations}
+        both = (
+            Move(old[new.job, new.stage], new)
+            for new in sorted(self.schedule.operations, key=lambda one: one.start)
+            if (new.job, new.stage) in old
+        )
+        return tuple(
+            move
+            for move in both
+            if move.changes_machine or abs(move.new.start - move.old.start) > TOLERANCE
+        )
+
+    @cached_property
+    def shifts(self) -> tuple[Shift, ...]:
+        """The jobs that moved, the most delayed first."""
+        old, new = map(_completions, (self.old_operations, self.schedule.operations))
+        changed = Counter(move.new.job for move in self.moves if move.changes_machine)
+        jobs = dict.fromkeys(move.new.job for move in self.moves)
+        shifts = (Shift(job, old[job], new[job], changed[job]) for job in jobs)
+        return tuple(sorted(shifts, key=lambda shift: shift.old_completion - shift.new_completion))
+
+    def summary(self) -> list[str]:
+        """What changed, in sentences that are safe to print."""
+        started = sum(one.start < self.now for one in self.old_operations)
+        changed = sum(move.changes_machine for move in self.moves)
+        was = max(one.end for one in self.old_operations)
+        lines = [
+            f"Replanned at time {self.now}. Operations started by then, and kept: {started:,}.",
+            f"The makespan is {self.schedule.makespan}; it was {was}.",
+        ]
+        present = set(self.shop.job_names)
+        gone = [name for name in self.cancelled if name not in present]
+        cut = [name for name in self.cancelled if name in present]
+        abandoned = [
+            one.job
+            for one in self.old_operations
+            if one.job in self.cancelled and one.setup_start < self.now <= one.start
+        ]
+        for names, sentence in (
+            (self.added, "Added: {}."),
+            (gone, "Cancelled: {}."),
+            (cut, "Cancelled after starting: {}. Work that has started ends; the rest is dropped."),
+            (abandoned, "Setups under way are abandoned for: {}."),
+        ):
+            if names:
+                lines.append(sentence.format(_listed(list(dict.fromkeys(names)))))
+        moved = f"Operations moved: {len(self.moves):,}, of which {changed:,} to another machine."
+        return [*lines, moved if self.moves else "No operation moved."]
+
+    def __str__(self) -> str:
+        return "\n".join(self.summary())
+
+    def __repr__(self) -> str:
+        makespan = self.schedule.makespan
+        return f"<Replan at {self.now}: makespan {makespan}, {len(self.moves)} operations moved>"
+
+    def _repr_html_(self) -> str:
+        from hfs_evo.report.notebook import schedule_html
+
+        return schedule_html(self)
+
+
+def _completions(operations: tuple[Operation, ...]) -> dict[str, float]:
+    return {one.job: one.end for one in sorted(operations, key=lambda one: one.end)}
+
+
+def _listed(names: list[str]) -> str:
+    more = f" and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else ""
+    return ", ".join(map(shown, names[:_MOST_NAMES])) + more
