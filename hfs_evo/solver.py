@@ -2,7 +2,7 @@
 
 import secrets
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from os import PathLike
 from typing import Any
@@ -24,7 +24,7 @@ __all__ = ["solve"]
 
 DEFAULT_SECONDS = 10
 EXACT_METHODS = {
-    "milp": "A mixed-integer model, which proves optima of small shops.",
+    "milp": "A mixed-integer model, for small shops. Its parameter model is position or precedence.",
     "cp-sat": "A constraint model for OR-Tools. Needs the extra 'exact'.",
 }
 
@@ -177,6 +177,13 @@ def _refuse(name: str, **options: Any) -> None:
             )
 
 
+def _check_parameters(run: _Run, known: Collection[str]) -> None:
+    for name in run.params.keys() - known:
+        raise InputError(
+            f"{run.name} has no parameter {shown(name)}. It has {', '.join(known) or 'none'}."
+        )
+
+
 def _search(run: _Run, checkpoint: Checkpoint | None) -> Result:
     kind = ALGORITHMS[run.name]
     kind.parameter_type.from_values(run.name, run.params)  # the class takes pymoo's keywords too
@@ -212,11 +219,7 @@ def _search(run: _Run, checkpoint: Checkpoint | None) -> Result:
 def _construct(run: _Run) -> Result:
     heuristic, shop = find_heuristic(run.name), run.problem.shop
     assert heuristic
-    for option in run.params.keys() - heuristic.options.keys():
-        raise InputError(
-            f"{run.name} has no parameter {shown(option)}. It has "
-            f"{', '.join(heuristic.options) or 'none'}."
-        )
+    _check_parameters(run, heuristic.options)
     warm_up(run.name, shop)
     started = time.monotonic()
     halt = Flag(lambda: run.stop.is_set() or time.monotonic() - started >= run.limits.seconds)
@@ -238,8 +241,7 @@ def _prove(run: _Run) -> Result:
     from hfs_evo.exact import solve_cp_sat, solve_milp
 
     shop, objective = run.problem.shop, run.problem.objectives[0]
-    for option in run.params:
-        raise InputError(f"{run.name} has no parameters. Remove {shown(option)}.")
+    _check_parameters(run, ["model"] if run.name == "milp" else [])
     if objective.functions:
         raise UnsupportedError(f"{run.name} cannot model a Python objective. Use 'ga'.")
     if run.name == "cp-sat":
@@ -247,7 +249,7 @@ def _prove(run: _Run) -> Result:
     # The best of the seeds and starts is the first incumbent, so a schedule always comes back.
     candidates = len(DEFAULT_SEEDS) + len(checked_starts(run.start, shop))
     seeding = Limits(seconds=run.limits.seconds / 4, evaluations=candidates)
-    seeded = _search(replace(run, name="ga", limits=seeding), None)
+    seeded = _search(replace(run, name="ga", params={}, limits=seeding), None)
     history, origin = [Progress(seeded.seconds, 0, seeded.value)], time.monotonic() - seeded.seconds
 
     def improved(value: float) -> None:
@@ -264,6 +266,7 @@ def _prove(run: _Run) -> Result:
         start=seeded.schedule,
         progress=improved,
         stop=Flag(lambda: run.stop.is_set() or history[-1].value <= run.limits.target),
+        **run.params,
     )
     schedule = proof.schedule or seeded.schedule
     improved(value := objective(schedule))

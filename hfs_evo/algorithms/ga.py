@@ -66,6 +66,7 @@ class GA(Search):
         return problem if decoder == "same" else problem.with_decoder(decoder)
 
     def compile(self) -> None:
+        self.scorer.compile()
         compile_seeds(self.affordable(self.parameters.seeds), self.scorer.shop)
         rng, order = np.random.default_rng(0), np.arange(self.scorer.n_var)
         mutate("swap", cross("bx", order, order, rng), rng)

@@ -1,5 +1,6 @@
 """A shop as a pymoo problem."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from hfs_evo.decoders import Decoder
 from hfs_evo.decoders.orders import as_order, as_orders
 from hfs_evo.errors import InputError, shown
 from hfs_evo.model import Schedule, Shop
+from hfs_evo.problems.batches import LANES, evaluate_in_lanes, fits_lanes
 from hfs_evo.problems.objectives import resolve_objectives
 from hfs_evo.threads import worker_count
 
@@ -71,13 +73,28 @@ class HybridFlowShop(Problem):
     def values(self, orders: Any) -> np.ndarray:
         """`F` for rows of job orders, from one decode a row."""
         if self.compiled:
-            totals = self.decoder.evaluate(
-                self.shop, orders, weights=self._decoder_goal, workers=self.workers
-            )
+            totals = self._totals(orders)
             return np.column_stack([objective.of_totals(totals) for objective in self.objectives])
         schedules = map(self.schedule, as_orders(orders, self.n_var))
         rows = [[objective(schedule) for objective in self.objectives] for schedule in schedules]
         return np.array(rows, dtype=float).reshape(-1, self.n_obj)
+
+    def _totals(self, orders: Any) -> np.ndarray:
+        if getattr(orders, "ndim", 0) != 2:
+            orders = as_orders(orders, self.n_var)
+        if len(orders) >= LANES and self.decoder.name == "list" and fits_lanes(self.shop):
+            return evaluate_in_lanes(self.shop, orders, self.workers)
+        return self.decoder.evaluate(
+            self.shop, orders, weights=self._decoder_goal, workers=self.workers
+        )
+
+    def compile(self) -> None:
+        """Compile the kernels that `evaluate` and `schedule` use, as before a timed run."""
+        quick = self.with_decoder(replace(self.decoder, iterations=1, neighbours=0))
+        orders = np.tile(np.arange(self.n_var), (LANES, 1))
+        quick.schedule(orders[0])
+        if self.compiled and self.decoder.name == "list":
+            quick.values(orders)
 
     def evaluate(self, X: Any, *args: Any, **kwargs: Any) -> Any:
         """pymoo's `evaluate`, for lists and empty batches too. One order gives one row of `F`."""
