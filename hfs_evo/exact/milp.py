@@ -105,9 +105,8 @@ def _run_highs(arguments: dict[str, Any], attempt: Attempt) -> tuple[Any, float 
                 child.kill()
         if child.returncode:
             last = complaint.decode(errors="replace").strip().rpartition("\n")[2]
-            raise UnsupportedError(
-                f"HiGHS failed on this shop ({last or f'exit code {child.returncode}'}). Use cp-sat."
-            )
+            reason = last or f"exit code {child.returncode}"
+            raise UnsupportedError(f"HiGHS failed on this shop ({reason}). Use cp-sat.")
         return pickle.loads(exchange.read_bytes())
 
 

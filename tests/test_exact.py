@@ -1,0 +1,167 @@
+"""The exact models against brute force, each other and the papers."""
+
+import _thread
+import threading
+import time
+from functools import partial
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+
+from hfs_evo import Shop, check
+from hfs_evo.decoders import time_order
+from hfs_evo.errors import InputError, UnsupportedError
+from hfs_evo.exact import highs, milp, solve_cp_sat, solve_milp
+from hfs_evo.model import OBJECTIVES, TRANSFERS
+from hfs_evo.problems.generators import generate
+from tests import brute_force
+from tests.shops import maciel, random_shop, shops
+
+pytest.importorskip("ortools")
+
+MODELS = {
+    "cp-sat": partial(solve_cp_sat, seconds=None),
+    "precedence": partial(solve_milp, seconds=None, model="precedence"),
+    "position": partial(solve_milp, seconds=None, model="position"),
+}
+every_model = pytest.mark.parametrize("solve", MODELS.values(), ids=MODELS)
+both_solvers = pytest.mark.parametrize("solve", [solve_cp_sat, solve_milp])
+
+
+@pytest.fixture
+def highs_in_process(monkeypatch):
+    """Saves starting a process for each of many tiny models."""
+    monkeypatch.setattr(milp, "_run_highs", lambda model, _: highs.solve(model, time.time() + 600))
+
+
+def in_order(shop):
+    return time_order(shop, range(shop.n_jobs))
+
+
+def assert_optimal(result, value):
+    assert (result.status, result.value) == ("optimal", pytest.approx(value, rel=1e-12))
+    assert result.bound == result.value
+    assert not check(result.schedule)
+
+
+@pytest.mark.parametrize("transfer", TRANSFERS)
+@pytest.mark.usefixtures("highs_in_process")
+def test_every_model_equals_brute_force(transfer):
+    drawn = (random_shop(seed, jobs=3, max_stages=3, transfer=transfer) for seed in range(100))
+    tiny = [shop for shop in drawn if shop.n_stages > 1 and brute_force.plan_count(shop) < 500]
+    assert len(tiny) >= 12
+    for index, shop in enumerate(tiny[:12]):
+        optima, start = brute_force.optima(shop), in_order(shop) if index % 2 else None
+        for name in OBJECTIVES:
+            assert_optimal(solve_cp_sat(shop, objective=name, start=start), optima[name])
+        for model in ("precedence", "position"):
+            assert_optimal(MODELS[model](shop, start=start), optima["makespan"])
+
+
+@settings(max_examples=25, deadline=None, derandomize=True)
+@given(shops(jobs=3, max_stages=3))
+def test_a_weighted_sum_equals_brute_force(shop):
+    assume(brute_force.plan_count(shop) < 500)
+    weights = [1, 0.25, 0, 1 / 3, 2, 7.5, 0.1]
+    expected = brute_force.optimum(shop, dict(zip(OBJECTIVES, weights, strict=True)))
+    assert_optimal(solve_cp_sat(shop, objective=weights), expected)
+
+
+def test_maciels_example_has_the_papers_optimum():
+    values = []
+    assert_optimal(solve_cp_sat(maciel(), seconds=None, progress=values.append), 397)
+    assert values == sorted(set(values), reverse=True)
+    assert values[-1] == 397
+    result = solve_milp(maciel(), seconds=None)
+    assert_optimal(result, 397)
+    assert result.model == "precedence"
+
+
+def test_a_buffered_shop_gets_the_position_model():
+    result = solve_milp(Shop([[1, 5], [5, 1]], transfer="buffered"), seconds=None)
+    assert_optimal(result, 7)
+    assert result.model == "position"
+
+
+@every_model
+@pytest.mark.usefixtures("highs_in_process")
+def test_empty_operations_form_no_ring_that_dodges_the_initial_setup(solve):
+    shop = Shop(
+        [[0], [0], [4]], setups=[[[0, 0, 9], [0, 0, 9], [9, 9, 0]]], initial_setups=[[1] * 3]
+    )
+    assert_optimal(solve(shop), 14)
+
+
+@every_model
+@pytest.mark.usefixtures("highs_in_process")
+def test_only_neighbours_pay_a_setup(solve):
+    shop = Shop([[1], [1], [1]], setups=[[[0, 1, 50], [50, 0, 1], [50, 50, 0]]])
+    assert_optimal(solve(shop), 5)
+
+
+@every_model
+@pytest.mark.parametrize("unit", [0.001, 1 / 3, 10**11 + 1])
+@pytest.mark.usefixtures("highs_in_process")
+def test_decimal_and_large_times(solve, unit):
+    times = np.array([[3, 9, 2], [8, 1, 6], [4, 7, 7]]) * unit + np.eye(3)
+    shop = Shop(times.tolist(), [1, 2, 1])
+    result = solve(shop)
+    assert (result.status, check(result.schedule)) == ("optimal", [])
+    assert result.value == pytest.approx(brute_force.optimum(shop), rel=3e-6)
+
+
+def test_permutation_forbids_a_gain_from_overtaking():
+    shop = Shop([[1, 4, 4, 1], [4, 1, 1, 4]], transfer="buffered")
+    for rules, value in ((shop, 12), (shop.replace(permutation=True), 14)):
+        assert brute_force.optimum(rules) == value
+        assert_optimal(solve_cp_sat(rules), value)
+
+
+@both_solvers
+def test_without_time_there_is_a_bound_and_at_most_the_start(solve):
+    result = solve(maciel(), seconds=0)
+    assert (result.schedule, result.status, result.bound) == (None, "unknown", maciel().lower_bound)
+    result = solve(maciel(), seconds=0, start=in_order(maciel()))
+    assert (result.status, result.value) == ("feasible", in_order(maciel()).makespan)
+
+
+@both_solvers
+@pytest.mark.parametrize("ctrl_c", [False, True])
+def test_a_run_without_a_limit_can_be_stopped(solve, ctrl_c):
+    shop, stop = generate("n25_g3_m2_s75"), threading.Event()
+    start = in_order(shop)
+    solve(shop, seconds=0, start=start)  # compiles
+    timer = threading.Timer(0.5, _thread.interrupt_main if ctrl_c else stop.set)
+    timer.start()
+    try:
+        result = solve(shop, seconds=None, start=start, stop=stop)
+    finally:
+        timer.cancel()
+    assert (result.status, result.interrupted) == ("feasible", ctrl_c)
+    assert shop.lower_bound <= result.bound < result.value <= start.makespan
+
+
+@both_solvers
+def test_a_big_shop_is_refused(solve):
+    shop = Shop(np.ones((5000, 2)), 2, setups=[[[1]]] * 2, family="red")
+    with pytest.raises(UnsupportedError, match="too big"):
+        solve(shop)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"objective": "total_flow_time"}, "Neither MILP fits"),
+        ({"objective": "makespam"}, "Did you mean 'makespan'"),
+        ({"objective": "max_tardiness"}, "needs due dates"),
+        ({"objective": [0] * 7}, "positive weight"),
+        ({"objective": {"makespan": -1}}, "weight of makespan"),
+        ({"seconds": -1}, "seconds"),
+        ({"model": "simplex"}, "Unknown model"),
+        ({"start": [0, 1, 2, 3, 4]}, "Give a Schedule"),
+    ],
+)
+def test_bad_arguments_are_named(options, message):
+    with pytest.raises(InputError, match=message):
+        solve_milp(maciel(), **options)
