@@ -24,7 +24,7 @@ __all__ = ["solve"]
 
 DEFAULT_SECONDS = 10
 EXACT_METHODS = {
-    "milp": "A mixed-integer model, for small shops. Its parameter model is position or precedence.",
+    "milp": "A mixed-integer model for small shops. Its parameter model: position or precedence.",
     "cp-sat": "A constraint model for OR-Tools. Needs the extra 'exact'.",
 }
 
@@ -209,7 +209,7 @@ def _search(run: _Run, checkpoint: Checkpoint | None) -> Result:
         history=tuple(search.improvements),
         seconds=search.seconds,
         evaluations=search.evaluations,
-        stop_reason=search.stop_reason,
+        stop_reason=search.stop_reason or "time",  # pymoo reads the clock a moment after we do
     )
     if checkpoint:
         checkpoint.save(search)

@@ -127,7 +127,7 @@ class Search(Algorithm):
     @property
     def seconds_left(self) -> float:
         """In which an evaluation may still begin; infinite without a time limit."""
-        return self.limits.seconds - self._pace - self.seconds
+        return self.limits.seconds - self._pace / 2 - self.seconds
 
     @property
     def evaluations(self) -> int:
@@ -175,7 +175,7 @@ class Search(Algorithm):
     # What a subclass reports.
 
     def spend(self, evaluations: int, seconds: float = 0) -> None:
-        """Count evaluations. Given their `seconds`, none is begun that would end too late."""
+        """Count evaluations. Given their `seconds`, the run ends with the one nearest its limit."""
         self.evaluator.n_eval += int(evaluations)
         if seconds and evaluations:
             self._pace = seconds / evaluations
@@ -281,7 +281,7 @@ class Search(Algorithm):
         """The limit that is met, or nothing."""
         if self.bound is not None and self.best_value <= self.bound:
             return "optimal"
-        seconds = self.seconds + self._pace
+        seconds = self.seconds + self._pace / 2
         shares = self.limits.shares(seconds, self.evaluations, self._stagnant, self.best_value)
         met = [reason for reason, share in shares.items() if share >= 1]
         return met[0] if met else "interrupted" if self._interrupted else ""

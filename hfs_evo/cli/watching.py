@@ -28,7 +28,7 @@ def compile_notice() -> Iterator[None]:
         def on_start(self, _: Any) -> None:
             if not self.given:
                 self.given = True
-                warn("Compiling for this computer, once. The search clock starts afterwards.")
+                warn("Compiling for this computer; later runs skip this. No time limit counts it.")
 
         def on_end(self, _: Any) -> None:
             """Only the start is of interest."""
