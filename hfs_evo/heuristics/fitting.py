@@ -79,7 +79,7 @@ def first_jobs(run: Run, jobs: np.ndarray, profile: Profile, first: str) -> np.n
 
 def fitting_seconds(shop: PackedShop, profile: Profile) -> float:
     jobs = len(shop.least)
-    trials = 3 if profile.look_ahead else 0.7
+    trials = 6 if profile.look_ahead else 0.7
     return jobs * (2.5e-5 + trials * jobs / 2 * placing_seconds(shop))
 
 

@@ -107,7 +107,7 @@ def _with_setups_by_pair(shop: PackedShop) -> PackedShop:
 
 def insertion_seconds(shop: PackedShop, length: float) -> float:
     """About how long one job takes to find its best position among `length` others."""
-    placings = 1.5 * length if is_flow_shop(shop) else length**2 / 2
+    placings = 2.5 * length if is_flow_shop(shop) else length**2 / 2
     return 1e-5 + placings * placing_seconds(shop)
 
 
