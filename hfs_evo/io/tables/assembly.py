@@ -13,8 +13,9 @@ from hfs_evo.io.tables.draft import Draft, read_details, without_ignored
 from hfs_evo.io.tables.grid import Grid, filled, is_value
 from hfs_evo.io.tables.long import long_columns, read_long
 from hfs_evo.io.tables.settings import read_settings
-from hfs_evo.io.tables.setups import EVERY_STAGE, SetupReader, Setups
+from hfs_evo.io.tables.setups import SetupReader, Setups
 from hfs_evo.io.tables.sorting import Tables, job_column, sorted_tables
+from hfs_evo.io.tables.stage_finder import EVERY_STAGE
 from hfs_evo.io.tables.wide import read_wide
 from hfs_evo.io.tables.words import Names, listed, name_of, role
 from hfs_evo.limits import check_size
@@ -130,7 +131,7 @@ def _by_stage(reader: SetupReader, cells: Cells) -> list[dict[str, Setups]]:
         assert one.table is not None
         if given[one.stage].setdefault(one.part, one) is not one:
             if one.stage == EVERY_STAGE:
-                raise reader.unplaced(one.table)
+                raise reader.finder.unplaced(one.table)
             raise InputError(
                 f"Stage {shown(draft.stages[one.stage])} has its setups twice, again in "
                 f"{one.table.place()}. Leave one out with --ignore."

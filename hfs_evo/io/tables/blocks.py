@@ -79,8 +79,10 @@ def _opens_table(grid: Grid, r: int, header: list[Any] | None, widest: int) -> b
     if not gap and not captioned:
         return False
     rows = [row for row in grid.rows[r : r + 5] if len(filled(row)) > 1]
-    if not rows or rows[0] == header or not any(is_value(c) for row in rows for c in row):
+    if not any(is_value(cell) for row in rows for cell in row):
         return False
+    if rows[0] == header:  # the same table goes on, unless a title says that this is another
+        return captioned and ("setup" in roles_within(first[0]) or not role(rows[0][0]))
     if captioned and ("setup" in roles_within(first[0]) or (rows[0][0] == "" and widest > 1)):
         return "setup" in roles_within(first[0]) or is_mostly_text(rows[0]) or _counts(rows[0][1:])
     return _is_text_row(rows[0]) or bool({"from", "to"} & set(roles_within(rows[0][0])))
@@ -105,6 +107,8 @@ def counts_up(cells: list[Any], starts: tuple[int, ...] = ()) -> bool:
 
 def headed(grid: Grid, header: bool | None = None) -> Grid:
     """The table with its header as the first row, an empty one if it has none, and its titles."""
+    if header is not False and _opens_with_header(grid):
+        return grid
     top = _text_header(grid) if header is not False else None
     named = top is not None
     if top is None:
@@ -125,6 +129,14 @@ def headed(grid: Grid, header: bool | None = None) -> Grid:
         rules = {r for r, row in enumerate(table.rows[:3]) if r and _is_rule(row)}
         return table.with_rows(r for r in range(table.height) if r not in repeats | rules)
     return table.with_head([""] * table.width)
+
+
+def _opens_with_header(grid: Grid) -> bool:
+    """A list under one heading, or a matrix with a corner such as `Setups: Cut`."""
+    kind, colon, _ = text_of(grid.head[0]).partition(": ")
+    if grid.width == 1:
+        return bool(role(grid.head[0]))
+    return bool(colon) and role(kind) in ("setup", "family") and "" not in grid.head
 
 
 def _is_rule(row: list[Any]) -> bool:

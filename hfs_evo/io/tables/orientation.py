@@ -107,7 +107,7 @@ def _layout(table: Grid, cells: Cells) -> str:
     corner, head, side = table.head[0], table.head[1:], table.below(0)
     evidence = [_evidence(side), -_evidence(head)]
     sides = [_SIDES[one] for one in roles_within(corner) if one in _SIDES]
-    if sides:
+    if sides and abs(sum(evidence)) < 4:  # a corner may name the header row instead
         evidence.append(
             3 * sides[0] if len(set(sides)) == 1 and role(corner) != "machines" else 2 * sides[0]
         )

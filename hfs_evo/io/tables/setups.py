@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
@@ -11,23 +10,22 @@ from hfs_evo.errors import InputError, shown
 from hfs_evo.io.tables.cells import BadCell, Cells
 from hfs_evo.io.tables.draft import Draft, note_ignored
 from hfs_evo.io.tables.grid import Grid, filled, is_mostly_text, is_skip, is_value
+from hfs_evo.io.tables.stage_finder import StageFinder
 from hfs_evo.io.tables.words import (
     Names,
-    kind_of_name,
+    is_quoted,
     listed,
     name_of,
-    own_words,
     role,
     roles_within,
     says_initial,
     split_unit,
     text_of,
     unit_within,
-    words,
 )
 from hfs_evo.limits import check_size
 
-EVERY_STAGE = -1
+_JOB_FIRST = [[stage, time] for stage in ("stage", "machine") for time in ("setup", "time")]
 FIXED_SHEET, INITIAL_SHEET = "Fixed setups", "Initial setups"
 
 
@@ -65,10 +63,13 @@ class SetupReader:
     def __init__(self, draft: Draft, cells: Cells) -> None:
         self.draft, self.cells = draft, cells
         self.stages = Names(draft.stages)
+        self.finder = StageFinder(self.stages, cells)
         self.found: list[Setups] = []
 
     def read(self, table: Grid, stage: str | None, alone: bool) -> None:
         """Read one table. `stage` is the user's word on where it belongs."""
+        if table.width == 3 and [*map(role, table.head[1:])] in _JOB_FIRST:
+            table = table.with_columns([1, 0, 2])
         if is_from_to(table):
             self._read_long(table, stage, alone)
         elif self._has_stage_column(table):
@@ -78,9 +79,9 @@ class SetupReader:
         elif self._names_stages(table.below(0)) and not self._is_labelled_alike(table):
             self._read_lists(table.transposed())
         elif table.width == 2 and role(table.head[1]) in ("setup", "time"):
-            self._read_lists(table, self._stage_of(table, stage, alone))
+            self._read_lists(table, self.finder.of_table(table, stage, alone))
         else:
-            self._read_matrix(table, self._stage_of(table, stage, alone))
+            self._read_matrix(table, self.finder.of_table(table, stage, alone))
 
     def _is_labelled_alike(self, table: Grid) -> bool:
         """Where jobs and stages share names, only the corner can say which the columns are."""
@@ -99,63 +100,6 @@ class SetupReader:
             and role(table.head[0]) in ("stage", "machine")
             and (role(table.head[1]) in ("from", "job", "family") or is_mostly_text(table.below(1)))
         )
-
-    def _stage_named(self, name: Any) -> int | None:
-        found, text = self.stages.find(name), text_of(name)
-        if found is None and text in map(str, range(1, len(self.draft.stages) + 1)):
-            return int(text) - 1
-        return found
-
-    def _stage_of(self, table: Grid, stated: str | None, alone: bool) -> int:
-        """The stage that the user, a title, the corner or the sheet's name gives the table."""
-        if stated is not None:
-            if (stage := self._stage_named(stated)) is None:
-                stages = listed(self.draft.stages)
-                raise InputError(f"--setups names the stage {shown(stated)}. Choose from {stages}.")
-            return stage
-        left: list[str] = []
-        for caption in [table.head[0], *table.captions]:
-            if (stage := self._stage_within(text_of(caption), alone)) is not None:
-                return stage
-            if "setup" in roles_within(caption):
-                left += own_words(caption, "setup", "time", "job", "family", "stage", "from", "to")
-        known = [" ".join(words(name)) for name in self.draft.stages]
-        if any(kind_of_name(word) or get_close_matches(word, known, 1, 0.75) for word in left):
-            raise self.unplaced(table)
-        return EVERY_STAGE
-
-    def unplaced(self, table: Grid) -> InputError:
-        return InputError(
-            f"It is unclear which stage the setups in {table.place()} are for. Put one of "
-            f"{listed(self.draft.stages)} in the sheet's name, give --setups STAGE=FILE, or leave "
-            "the sheet out with --ignore."
-        )
-
-    def _stage_within(self, caption: str, alone: bool) -> int | None:
-        head, colon, tail = caption.partition(": ")
-        if (
-            colon
-            and "setup" in roles_within(head)
-            and (stage := self.stages.find(tail)) is not None
-        ):
-            return stage
-        spaced = f" {' '.join(words(caption))} "
-        fits = [
-            (len(key), k)
-            for k, name in enumerate(self.draft.stages)
-            if (key := " ".join(own_words(name, "time")))
-            and f" {key} " in spaced
-            and (not key.isdigit() or role(caption.replace(key, "")))
-        ]
-        if fits:
-            return max(fits)[1]
-        rest = [word for word in own_words(caption, "setup", "time") if word not in ("m", "s")]
-        numbers = [word for word in rest if not role(word)]
-        staged = {"stage", "machine"} & {*roles_within(caption)} or {"m", "s"} & {*words(caption)}
-        titled = "setup" in roles_within(caption) and not alone
-        if len(numbers) == 1 and numbers[0].isdigit() and (staged or titled):
-            return self._stage_named(numbers[0])
-        return None
 
     def _kinds(self, table: Grid, names: Sequence[Any]) -> tuple[list[str], bool]:
         """The jobs or the families, whichever these labels name, and whether it is the families."""
@@ -187,8 +131,9 @@ class SetupReader:
         """Where each of `kinds` stands among `names`, counted from 1."""
         finder, at, extra = Names(kinds), dict[int, int](), []
         exact = {*map(name_of, names)} & {*kinds}
+        quoted = {name_of(name) for name in names if is_quoted(name)}
         for i, name in enumerate(names, 1):
-            kind = finder.find(name)
+            kind = None if name in quoted and not is_quoted(name) else finder.find(name)
             if kind is None or (kinds[kind] in exact and name_of(name) != kinds[kind]):
                 extra += [name] * (name != "" and not says_initial(name))
             elif at.setdefault(kind, i) != i:
@@ -272,25 +217,12 @@ class SetupReader:
 
     def _read_stacked(self, table: Grid) -> None:
         """Matrices under each other, with the stage in a column before them."""
-        for stage, rows in self._by_stage(table, 0).items():
+        for stage, rows in self.finder.rows_of_each(table, 0).items():
             part = table.with_rows([0, *rows]).with_columns(range(1, table.width))
             if part.width == 2 and role(part.head[1]) in ("setup", "time"):
                 self._read_lists(part, stage)
             else:
                 self._read_matrix(part, stage)
-
-    def _by_stage(self, table: Grid, column: int, *, merged: bool = True) -> dict[int, list[int]]:
-        rows: dict[int, list[int]] = {}
-        stage: int | None = EVERY_STAGE
-        for r, name in enumerate(table.below(column), 1):
-            if text_of(name).lower() in ("all", "*", "any") or (name == "" and not merged):
-                stage = EVERY_STAGE
-            elif name != "" and (stage := self._stage_named(name)) is None:
-                remedy = f"The stages are {listed(self.draft.stages)}. Correct it."
-                self.cells.fault(table, r, column, "a stage", remedy)
-            if stage is not None:
-                rows.setdefault(stage, []).append(r)
-        return rows
 
     def _read_lists(self, table: Grid, only: int | None = None) -> None:
         """A row a job and a column a stage: setups that do not depend on the job before."""
@@ -330,9 +262,9 @@ class SetupReader:
             if len(times) != 1:
                 raise InputError(f"Give {table.place()} one column of setups, headed Setup.")
             if staged is None:
-                parts = {self._stage_of(table, stated, alone): list(range(1, table.height))}
+                parts = {self.finder.of_table(table, stated, alone): list(range(1, table.height))}
             else:
-                parts = self._by_stage(table, staged, merged=False)
+                parts = self.finder.rows_of_each(table, staged, merged=False)
             groups = [(k, times[0], rows) for k, rows in parts.items()]
         note_ignored(
             table, [c for c in rest if c not in {group[1] for group in groups}], self.cells

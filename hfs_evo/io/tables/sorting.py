@@ -10,7 +10,7 @@ from hfs_evo.io.tables.blocks import blocks, headed
 from hfs_evo.io.tables.cells import Cells
 from hfs_evo.io.tables.grid import Grid, filled, is_mostly_text, is_value
 from hfs_evo.io.tables.long import long_columns
-from hfs_evo.io.tables.setups import is_from_to, is_matrix
+from hfs_evo.io.tables.setups import FIXED_SHEET, INITIAL_SHEET, is_from_to, is_matrix
 from hfs_evo.io.tables.words import DETAILS, Names, listed, role, roles_within, text_of, words
 
 
@@ -84,6 +84,8 @@ def _kind(table: Grid) -> str:
     roles = [role(cell) for cell in table.head]
     if words(table.head[0]) == ("setting",) and table.width > 1:
         return "settings"
+    if table.sheet.name in (FIXED_SHEET, INITIAL_SHEET) or role(table.head[0]) == "setup":
+        return "setups"
     if table.width == 1 and roles == ["family"]:
         return "families"
     if is_from_to(table):

@@ -62,7 +62,7 @@ ROLES = {
     "to": "to next successor after nach nachfolger vers hasta para siguiente sonraki 到",
     "index": """no nr num number id name names code ref reference index idx pos row n nummer
         bezeichnung nom numéro nombre número código nome codice adı ad kodu sıra numarası lp nazwa
-        naam номер 编号 序号 名称 番号""",
+        naam номер 编号 序号 名称 番号 号""",
 }
 # These decide a heading's role even beside words that we do not know.
 DECISIVE = """due deadline liefertermin échéance qty quantity quantité cantidad quantidade menge

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hfs_evo.errors import InputError, shown
+from hfs_evo.io.tables.blocks import counts_up
 from hfs_evo.io.tables.cells import BadCell, Cells
 from hfs_evo.io.tables.dates import is_date
 from hfs_evo.io.tables.draft import Draft, note_ignored, read_details, settle_unit, title_of
@@ -151,6 +152,8 @@ def _columns(table: Grid, declared: Names, counts: list[list[Any]], cells: Cells
             or (not known and not _holds_times(below) and (below or not filled(table.below(c))))
         ):
             columns.rest.append(c)
+        elif headed and heading == "" and c == 1 and counts_up(below, (0, 1)):
+            columns.rest.append(c)  # row numbers, as pandas saves them
         elif headed and heading == "":
             raise InputError(
                 f"The numbers under {table.cell(0, c)} have no heading. Name the stage, look for "

@@ -1,0 +1,195 @@
+"""Shop, schedule and benchmark files, good and bad."""
+
+import io
+import json
+import zipfile
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+from hypothesis import Phase, given, settings
+from hypothesis import strategies as st
+
+from hfs_evo import InputError, check, read, read_schedule
+from hfs_evo.io import check_writable, read_toml
+from hfs_evo.limits import MAX_FILE_BYTES
+from tests.sheets import PLAN, TIMES, text_file, times, workbook
+from tests.shops import shops
+
+SAMPLES = Path(__file__).parent / "samples"
+SHOP = (SAMPLES / "shop_v1.json").read_text(encoding="utf-8")
+JOB_ROWS = "\n".join(" ".join(map(str, row)) for row in TIMES)
+STAGE_ROWS = "\n".join(" ".join(map(str, row)) for row in zip(*TIMES, strict=True))
+PAIRS = "\n".join(" ".join(f"{k} {time}" for k, time in enumerate(row)) for row in TIMES)
+MATRIX = "0 1 2 3\n4 0 5 6\n7 8 0 9\n1 2 3 0"
+TAILLARD = f"number of jobs, number of machines :\n4 3 1 2 3\nprocessing times :\n{STAGE_ROWS}\n"
+fuzzing = settings(max_examples=150, phases=[Phase.generate])
+
+
+def test_version_1_samples_stay_readable():
+    shop = read(SAMPLES / "shop_v1.json")
+    assert times(shop) == [(4, (9, None), 2.5), (6, 8, None)]
+    assert read(SAMPLES / "workbook_v1.xlsx") == shop
+    schedule = read_schedule(SAMPLES / "schedule_v1.json", shop)
+    assert (schedule.makespan, list(check(schedule))) == (158, [])
+
+
+@given(shops())
+def test_shop_files_read_back(tmp_path, shop):
+    shop.write(tmp_path / "shop.json")
+    assert read(tmp_path / "shop.json") == shop
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-32"])
+@pytest.mark.parametrize("end", ["\r\n", "\r"])
+def test_any_unicode_and_line_ending(tmp_path, encoding, end):
+    def saved(text):
+        return text_file(tmp_path, text.replace("\n", end), "file", encoding)
+
+    assert read(saved(SHOP)) == read(SAMPLES / "shop_v1.json")
+    assert times(read(saved(TAILLARD))) == TIMES
+    assert read_toml(saved("a = 1\nb = 'é'\n")) == {"a": 1, "b": "é"}
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (f"4\n3\n{JOB_ROWS}", {"permutation": True, "transfer": "buffered"}),
+        (f"4 3\n{STAGE_ROWS}", {"permutation": True}),
+        (f"4 3 99 5 4\n{STAGE_ROWS}", {"permutation": True}),
+        (f"4 3\n{PAIRS}", {"lines": 1}),
+        (f"4 3\n2\n{PAIRS}", {"lines": 2}),
+        (f"4\n3\n2 1 3\n{JOB_ROWS}", {"machines": (2, 1, 3), "permutation": False}),
+        (f"4 3\n2 1 3\n{STAGE_ROWS}", {"machines": (2, 1, 3)}),
+        (f"4\n3\n50 60 70 80\n{JOB_ROWS}", {"has_due_dates": True}),
+        (f"4\n3\n{JOB_ROWS}" + f"\n{MATRIX}" * 3, {"has_setups": True}),
+        (
+            f"4 3\n{PAIRS}\nSSD" + "".join(f"\nM{k}\n{MATRIX}" for k in range(3)),
+            {"has_setups": True},
+        ),
+    ],
+)
+def test_benchmark_layouts(tmp_path, text, expected):
+    shop = read(text_file(tmp_path, text, "shop.txt"))
+    assert times(shop) == TIMES
+    assert {key: getattr(shop, key) for key in expected} == expected
+    assert not shop.has_setups or shop.stages[2].setup[0, 1] == 1
+
+
+def test_flags_choose_the_instance_the_layout_and_the_rules(tmp_path):
+    text = f"Prose\ninstance one\nA 1x1 shop\n1 1\n0 5\n+++\ninstance two\n4 3\n{PAIRS}"
+    path = text_file(tmp_path, text, "shop.txt")
+    assert read(path, instance="TWO") == read(path, instance=2) != read(path)
+    shop = read(path, instance="2", machines="2,2,1", lines="3", transfer="no_wait")
+    assert (shop.machines, shop.lines, shop.transfer) == ((2, 2, 1), 3, "no_wait")
+    with pytest.raises(InputError, match="from 1 to 2"):
+        read(path, instance=3)
+    path = text_file(tmp_path, "2 2\n1 2\n3 4", "shop.txt")
+    assert times(read(path, layout="stage-rows")) == [(1, 3), (2, 4)]
+    with pytest.raises(InputError, match="--layout"):
+        read(path)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (f"5 3\n{JOB_ROWS}", "announces 5 jobs"),
+        (f"4 3\n{JOB_ROWS}\n9 9 9", "announces 4 jobs"),
+        (f"4 3\n{JOB_ROWS.replace('14', 'x')}", "Line 3 has 'x'"),
+        (f"4 3\n{PAIRS.replace('0 25 1', '1 25 0')}", "Line 3.*job shop"),
+        ("999999999 999999\n1 2 3", "Too many jobs"),
+        (SHOP.replace("[6, 8,", "[-6, 8,"), "'B'.*'Punch'.*not negative"),
+        (SHOP.replace("[6, 8,", '["six", 8,'), "'B'.*'Punch'.*'six'"),
+        (SHOP.replace("[6, 8,", "[NaN, 8,"), "'B'.*missing"),
+        (SHOP.replace("[6, 8,", "[6,"), "'B'.*2 entries"),
+        (SHOP.replace("[6, 8,", "[null, null,"), "'B' skips every stage"),
+        (SHOP.replace("[7, 0]", "[7]"), "'Punch'.*1 entries"),
+        (SHOP.replace('"due"', '"dew"'), "Job 1.*Unknown key 'dew'"),
+        (SHOP.replace('"B"', '"A"'), "'A' is repeated"),
+        (SHOP.replace('"due": 200', '"due": 200, "due": 9'), "'due' stands twice"),
+        (SHOP.replace('"version": 1', '"version": 2'), "Upgrade"),
+        (SHOP[:-9], "not valid JSON.*line"),
+        pytest.param("[" * 100_000, "nested", id="very deep"),
+        ('{"a":' * 30 + "1" + "}" * 30, "nested"),
+    ],
+    ids=lambda value: value[-20:],
+)
+def test_bad_shops_are_refused_by_place(tmp_path, text, message):
+    with pytest.raises(InputError, match=message):
+        read(text_file(tmp_path, text, "shop.txt"))
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [({"job": "Z"}, "job 'Z'"), ({"end": "x"}, "end is 'x'"), ({"ends": 1}, "key 'ends'")],
+)
+def test_bad_schedules_are_refused_by_place(tmp_path, change, message):
+    document = json.loads((SAMPLES / "schedule_v1.json").read_text(encoding="utf-8"))
+    document["operations"][1] |= change
+    with pytest.raises(InputError, match=f"Operation 2.*{message}"):
+        read_schedule(text_file(tmp_path, json.dumps(document)), read(SAMPLES / "shop_v1.json"))
+
+
+def test_oversized_files_are_refused_before_they_are_laid_out(tmp_path):
+    with (tmp_path / "big.csv").open("wb") as file:
+        file.truncate(MAX_FILE_BYTES + 1)
+    with pytest.raises(InputError, match="Too many bytes"):
+        read(tmp_path / "big.csv")
+    path = workbook(tmp_path, {"Plan": PLAN}, edit=lambda book: book["Plan"].cell(10**6, 16384, 1))
+    with pytest.raises(InputError, match="XFD1000000"):
+        read(path)
+    with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("padding", bytes(2**25))
+    with pytest.raises(InputError, match="once unpacked"):
+        read(path)
+
+
+def test_paths_that_cannot_be_written(tmp_path):
+    for path, message in [(tmp_path, "a folder"), (tmp_path / "no" / "a.json", "no folder")]:
+        with pytest.raises(InputError, match=message):
+            check_writable(path)
+    with pytest.raises(InputError, match=r"Use \.json or \.xlsx"):
+        read(SAMPLES / "shop_v1.json").write(tmp_path / "shop.doc")
+
+
+def read_or_refuse(path):
+    with suppress(InputError):
+        assert read(path).n_jobs > 0
+
+
+@st.composite
+def damaged(draw, data):
+    for _ in range(draw(st.integers(1, 3))):
+        at, cut = draw(st.integers(0, len(data))), draw(st.integers(0, 6))
+        patch = draw(st.binary(max_size=3) | st.sampled_from([b"\n", b"9e999", b"-", b"[", b'"']))
+        data = data[:at] + patch + data[at + cut :]
+    return data
+
+
+@fuzzing
+@given(st.sampled_from([SHOP, TAILLARD, PLAN]).flatmap(lambda text: damaged(text.encode())))
+def test_damaged_text_gives_a_shop_or_an_input_error(tmp_path, data):
+    (tmp_path / "file").write_bytes(data)
+    read_or_refuse(tmp_path / "file")
+
+
+CELLS = ",,,1,2,3,0,-,1.5,1:30,4|5,Job,Stage,Time,Machines,Setup,From,To,Due,Family,Total,A,B,²"
+
+
+@fuzzing
+@given(st.lists(st.lists(st.sampled_from(CELLS.split(",")), max_size=4), max_size=8))
+def test_any_table_gives_a_shop_or_an_input_error(tmp_path, rows):
+    read_or_refuse(text_file(tmp_path, "\n".join(map(",".join, rows))))
+
+
+@settings(fuzzing, max_examples=60)
+@given(st.data())
+def test_damaged_workbooks_give_a_shop_or_an_input_error(tmp_path, data):
+    content = io.BytesIO()
+    with zipfile.ZipFile(SAMPLES / "workbook_v1.xlsx") as old, zipfile.ZipFile(content, "w") as new:
+        chosen = data.draw(st.sampled_from(old.namelist()))
+        for name in old.namelist():
+            part = old.read(name)
+            new.writestr(name, data.draw(damaged(part)) if name == chosen else part)
+    (tmp_path / "file").write_bytes(content.getvalue())
+    read_or_refuse(tmp_path / "file")
