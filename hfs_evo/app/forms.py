@@ -27,7 +27,9 @@ UPLOAD_OPTIONS = tuple(option for option in READ_OPTIONS if option.name not in _
 _MOST_PREVIEWED = 200
 
 
-def read_upload(file: FileStorage, setups: Sequence[FileStorage], form: Mapping[str, str]) -> Reading:
+def read_upload(
+    file: FileStorage, setups: Sequence[FileStorage], form: Mapping[str, str]
+) -> Reading:
     """The shop in an uploaded file. Messages name the files as the planner knows them."""
     options: dict[str, Any] = {
         option.name: [part.strip() for part in text.split(",")] if option.repeated else text
@@ -55,7 +57,9 @@ def _file_name(upload: FileStorage) -> str:
 def with_added(shop: Shop, added: Any, now: float) -> Shop:
     """The shop with the form's new jobs, which are released now."""
     for given in entries(added, "The new jobs"):
-        fields = dict(check_keys(given, "A new job", ("name", "times"), ("quantity", "due", "like")))
+        fields = dict(
+            check_keys(given, "A new job", ("name", "times"), ("quantity", "due", "like"))
+        )
         like = fields.pop("like", None)
         shop = with_job(shop, Job(**fields, release=now), like)
     return shop

@@ -48,7 +48,12 @@ def make_local_server(port: int = 0) -> BaseWSGIServer:
         raise InputError(f"Cannot use port {port}: {error.strerror}. Choose another.") from error
     with listener:
         return make_server(
-            _ADDRESS, port, create_app(), threaded=True, request_handler=_Quiet, fd=listener.fileno()
+            _ADDRESS,
+            port,
+            create_app(),
+            threaded=True,
+            request_handler=_Quiet,
+            fd=listener.fileno(),
         )
 
 

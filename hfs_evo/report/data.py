@@ -67,7 +67,11 @@ def headline(schedule: Schedule, bound: float) -> list[tuple[str, str, str]]:
             f"No schedule ends before {figure(bound)}",
         ),
         ("Utilisation", f"{busy:.0%}", f"Setup {setup:.0%}, blocked {blocked:.0%}"),
-        ("Bottleneck", visible(shop.stage_names[stage]), f"Busy or in setup {load:.0%} of the time"),
+        (
+            "Bottleneck",
+            visible(shop.stage_names[stage]),
+            f"Busy or in setup {load:.0%} of the time",
+        ),
     ]
     if shop.has_due_dates:
         late = f"{values['tardy_jobs']:,} of {shop.n_jobs:,}"

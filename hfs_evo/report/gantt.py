@@ -15,7 +15,6 @@ from hfs_evo.report import style
 from hfs_evo.report.statistics import Rows, machine_rows
 from hfs_evo.report.text import visible
 
-
 _BAR, _SETUP_BAR = 0.74, 0.3  # of a row
 _MOST_ROW_LABELS = 130
 _LABEL_POINTS = 8

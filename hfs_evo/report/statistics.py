@@ -104,4 +104,6 @@ def bottleneck(schedule: Schedule) -> tuple[int, float]:
 def late_jobs(schedule: Schedule) -> list[int]:
     """The jobs that end after their due date, the latest first."""
     lateness = schedule.completion - schedule.shop.due
-    return [job for job in np.argsort(-lateness, kind="stable").tolist() if lateness[job] > TOLERANCE]
+    return [
+        job for job in np.argsort(-lateness, kind="stable").tolist() if lateness[job] > TOLERANCE
+    ]

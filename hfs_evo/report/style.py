@@ -10,7 +10,7 @@ import numpy as np
 from hfs_evo.model import Schedule
 
 # From Paul Tol's "light" scheme: distinct to colour-blind readers, and pale enough for labels.
-JOB_COLOURS = ("#77aadd", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#bbcc33", "#ee8866")
+JOB_COLOURS = ("#77aadd", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#bbcc33")
 PROCESSING = "#77aadd"
 SETUP = "#3d4654"
 BLOCKED = "#c2480a"

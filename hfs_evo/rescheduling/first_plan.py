@@ -61,7 +61,9 @@ def _inserted(
         blocks = np.ones(len(draft))
         blocks[planned], blocks[waiting[place:]] = 0, 2
         trial = draft.copy()
-        trial[jobs] = Rest(situation, only(draft, blocks == 0), jobs).timetable(np.arange(len(jobs)))
+        trial[jobs] = Rest(situation, only(draft, blocks == 0), jobs).timetable(
+            np.arange(len(jobs))
+        )
         trials.append(situation.timed(stacked(trial, blocks[:, None])))
     # The end of the plan, which is tried first, always has room.
     feasible = (trial for trial in trials if trial is not None)

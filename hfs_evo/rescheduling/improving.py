@@ -118,4 +118,6 @@ def _neighbours(jobs: int, size: int, rng: np.random.Generator) -> np.ndarray:
     between = (places >= np.minimum(source, target)) & (places <= np.maximum(source, target))
     moved = places + np.sign(target - source) * between
     exchanged = np.where(places == source, target, places)
-    return np.where(places == target, source, np.where(rng.random((size, 1)) < 0.6, moved, exchanged))
+    return np.where(
+        places == target, source, np.where(rng.random((size, 1)) < 0.6, moved, exchanged)
+    )

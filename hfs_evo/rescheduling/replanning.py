@@ -69,7 +69,9 @@ def reschedule(
     now = number(now, "now")
     operations, shop = operations_and_shop(schedule, shop)
     known = dict.fromkeys([*shop.job_names, *(one.job for one in operations)])
-    named = {label(n, "cancel") for n in (entries(cancel, "cancel") if is_list(cancel) else [cancel])}
+    named = {
+        label(n, "cancel") for n in (entries(cancel, "cancel") if is_list(cancel) else [cancel])
+    }
     for name in sorted(named - known.keys()):
         raise unknown("job", name, known)
     goal = _objective(objective, shop)
@@ -128,7 +130,9 @@ def _search(
 def _compile(shop: Shop) -> None:
     """Run the search on a toy under the shop's rules, so that compiling costs no search time."""
     toy = Shop([[1, 2], [2, 1]], transfer=shop.transfer, permutation=shop.permutation)
-    _search(Situation(toy, [], 0), _objective("makespan", toy), (400, False), 0, None, Event().is_set)
+    _search(
+        Situation(toy, [], 0), _objective("makespan", toy), (400, False), 0, None, Event().is_set
+    )
 
 
 def _objective(given: Any, shop: Shop) -> Objective:

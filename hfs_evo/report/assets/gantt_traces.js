@@ -11,8 +11,8 @@ const MOST_LABELS = 1200;
 function ganttTraces(view) {
   const { operations } = view.plan;
   const [from, to] = view.range;
-  const margin = to - from; // what a pan may bring into sight before the next drawing
-  const near = [...operations.job.keys()].filter(
+  const margin = (to - from) / 4; // what a pan may bring into sight before the next drawing
+  const near = view.byRow.flat().filter(
     (i) => operations.leave[i] >= from - margin && operations.setup_start[i] <= to + margin,
   );
   if (view.job === null) return [...barTraces(view, near, 1), labelTrace(view, near)];
@@ -27,7 +27,7 @@ function operationsOf(plan, job) {
 /** Whether a typical bar is too narrow for an outline or a hatch. */
 function isDense({ plan: { operations }, perTime }) {
   const busy = operations.end.reduce((sum, end, i) => sum + end - operations.start[i], 0);
-  return (busy / operations.end.length) * perTime < 7;
+  return (busy / operations.end.length) * perTime < 12;
 }
 
 function jobColours({ data, plan, colourBy }) {
@@ -48,13 +48,18 @@ function barTraces(view, drawn, opacity) {
   const { colours } = view.data;
 
   function outline(bars, left, right, height, look) {
-    const x = [], y = [];
-    for (const i of bars) {
-      const low = row[i] - height / 2, high = row[i] + height / 2;
-      x.push(left(i), left(i), right(i), right(i), left(i), null);
-      y.push(low, high, high, low, low, null);
-    }
     const line = { width: 0, simplify: false, ...look.line };
+    const x = [], y = [];
+    for (const [n, i] of bars.entries()) {
+      const low = row[i] - height / 2, high = row[i] + height / 2;
+      // Plotly makes an element of each piece between gaps. Without a stroke we need no gaps:
+      // the way from bar to bar, along the row and down the left edge, encloses nothing.
+      if (!line.width && row[i] !== row[bars[n - 1]]) x.push(view.range[0]), y.push(low);
+      x.push(left(i), left(i), right(i), right(i));
+      y.push(low, high, high, low);
+      if (line.width) x.push(left(i), null), y.push(low, null);
+      else if (row[i] !== row[bars[n + 1]]) x.push(view.range[0]), y.push(low);
+    }
     return { type: "scatter", mode: "lines", fill: "toself", hoverinfo: "skip", x, y, opacity, ...look, line };
   }
 

@@ -1,0 +1,77 @@
+"""Redraw the pictures in this folder: `python docs/images/redraw.py`.
+
+The screenshot needs the extra `dev` and Chromium.
+"""
+
+import shutil
+import threading
+from pathlib import Path
+
+from matplotlib.figure import Figure
+from PIL import Image
+from playwright.sync_api import sync_playwright
+
+import hfs_evo
+from hfs_evo.app import make_local_server
+from hfs_evo.decoders import Decoder
+from hfs_evo.problems import example
+from hfs_evo.report import plot_gantt
+
+FOLDER = Path(__file__).parent
+
+
+def draw_gantt(path: Path) -> None:
+    result = hfs_evo.solve(example("panels"), seconds=3, seed=1)
+    figure = Figure(figsize=(11, 4.2), layout="constrained")
+    plot_gantt(result, figure.add_subplot())
+    figure.savefig(path, dpi=140)
+
+
+def draw_blocking(path: Path) -> None:
+    shop = hfs_evo.Shop(
+        [[2, 6], [2, 2], [6, 2]],
+        setups=[None, [0, 1, 1]],
+        job_names=["A", "B", "C"],
+        stage_names=["Cut", "Paint"],
+    )
+    titles = {
+        "buffered": "buffered: B waits in storage, so C starts at once",
+        "blocking": "blocking: B holds Cut until Paint is ready for it",
+    }
+    figure = Figure(figsize=(7.5, 3.3), layout="constrained")
+    upper, lower = figure.subplots(2, sharex=True)
+    for ax, (transfer, title) in zip((upper, lower), titles.items(), strict=True):
+        plot_gantt(Decoder().schedule(shop.replace(transfer=transfer), range(3)), ax, title=title)
+    upper.get_legend().remove()
+    upper.set_xlabel("")
+    lower.set_xticks(range(0, 18, 2))
+    figure.savefig(path, dpi=120)
+
+
+def photograph_page(path: Path) -> None:
+    server = make_local_server()
+    threading.Thread(target=server.serve_forever, daemon=True).start()
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": 1440, "height": 940})
+        page.set_default_timeout(120_000)
+        page.goto(f"http://127.0.0.1:{server.port}/")
+        page.select_option("#example", "panels")
+        page.fill("#seconds", "3")
+        page.click("#calculate")
+        page.wait_for_selector("#report")
+        page.mouse.move(800, 420)
+        page.screenshot(path=path)
+    server.shutdown()
+
+
+if __name__ == "__main__":
+    for name, draw in (
+        ("blocking", draw_blocking),
+        ("gantt", draw_gantt),
+        ("page", photograph_page),
+    ):
+        picture = FOLDER / f"{name}.png"
+        draw(picture)
+        small = Image.open(picture).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
+        small.save(picture, optimize=True)
