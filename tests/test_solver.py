@@ -16,7 +16,7 @@ from pymoo.termination.collection import TerminationCollection
 
 from hfs_evo import InputError, Shop, check, solve
 from hfs_evo.algorithms import ALGORITHMS, GA, HGA, Limits, read_params, write_params
-from hfs_evo.decoders import Decoder, time_order
+from hfs_evo.decoders import Decoder
 from hfs_evo.heuristics import construct, seed_order
 from hfs_evo.operators import register
 from hfs_evo.problems import HybridFlowShop, example
@@ -147,11 +147,12 @@ def test_a_stop_keeps_the_best_so_far(name, panels):
 
 
 @searches
-def test_a_start_that_no_order_decodes_to_is_kept(name, maciel):
-    optimum = solve(maciel, algorithm="hga", evaluations=2000, target=397, seed=1).schedule
-    start = time_order(maciel, optimum.order, optimum.machine)
-    result = minimize(HybridFlowShop(maciel), ALGORITHMS[name](start=start), ("n_eval", 1), seed=1)
-    assert result.F.tolist() == [result.schedule.makespan] == [397]
+def test_a_start_that_its_order_does_not_decode_to_is_kept(name, panels):
+    problem = HybridFlowShop(panels)
+    start = run(panels, "ga", {"decoder": "event"}, evaluations=1000).schedule
+    assert problem.evaluate(start.order) > start.makespan
+    result = minimize(problem, ALGORITHMS[name](start=start), ("n_eval", 1), seed=1)
+    assert result.F[0] == result.schedule.makespan <= start.makespan
 
 
 def test_a_start_from_other_rules_gives_only_its_order(maciel):

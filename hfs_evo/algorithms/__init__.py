@@ -6,10 +6,13 @@ from types import MappingProxyType
 from hfs_evo.algorithms.base import Search
 from hfs_evo.algorithms.ga import GA
 from hfs_evo.algorithms.hga import HGA
+from hfs_evo.algorithms.memetic import Memetic
 from hfs_evo.algorithms.parameter_files import read_params, write_params
 from hfs_evo.algorithms.stopping import Limits
 
-__all__ = ["ALGORITHMS", "GA", "HGA", "Limits", "read_params", "write_params"]
+__all__ = ["ALGORITHMS", "GA", "HGA", "Limits", "Memetic", "read_params", "write_params"]
 
-ALGORITHMS: Mapping[str, type[Search]] = MappingProxyType({one.name: one for one in (GA, HGA)})
+ALGORITHMS: Mapping[str, type[Search]] = MappingProxyType(
+    {one.name: one for one in (Memetic, GA, HGA)}
+)
 """By name. The default of `solve` is the first that can take the objective."""

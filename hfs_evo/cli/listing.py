@@ -114,7 +114,7 @@ def _generators() -> Rows:
     from hfs_evo.problems.generators import GENERATORS
 
     return (
-        (name, f"{one.summary} Options: {_defaults(one.options)}")
+        (name, f"{one.summary}. Options: {_defaults(one.options)}")
         for name, one in GENERATORS.items()
     )
 

@@ -9,6 +9,7 @@ from hfs_evo.errors import InputError, shown, unknown
 from hfs_evo.heuristics import find_heuristic
 from hfs_evo.model.values import label
 from hfs_evo.operators.kernels import BX, INSERTION, ROULETTE, SWAP, TOURNAMENT, ULX
+from hfs_evo.operators.local_search import anneal
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -33,6 +34,7 @@ _BUILT_IN = (
     Operator("mutation", "insertion", "One job moves to another place.", code=INSERTION),
     Operator("selection", "roulette", "By chance, the cheaper the likelier.", code=ROULETTE),
     Operator("selection", "tournament", "The cheaper of two drawn at random.", code=TOURNAMENT),
+    Operator("local_search", "anneal", "A short, cool anneal of job and block moves.", anneal),
 )
 
 _registry = {(operator.kind, operator.name): operator for operator in _BUILT_IN}
