@@ -61,6 +61,9 @@ def _unmarked_encoding(data: bytes, notes: list[str], likely: Collection[str]) -
     try:
         data.decode("utf-8")
     except UnicodeDecodeError as error:
+        rest = data[: error.start + _SAMPLE_BYTES].decode("utf-8", "replace")
+        if len(re.findall(r"[^\0-\x7f\ufffd]", rest)) > 3 * rest.count("\ufffd"):
+            return "utf-8"  # with a stray byte, which is refused rather than all names garbled
         line_start = data.rfind(b"\n", 0, error.start) + 1
         page = _code_page(data[line_start : error.start + _SAMPLE_BYTES], likely)
         notes.append(

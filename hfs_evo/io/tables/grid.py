@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, time, timedelta
 from decimal import Decimal
+from itertools import islice
 from numbers import Real
 from pathlib import PurePath
 from typing import Any
@@ -42,7 +43,7 @@ def is_text(cell: Any) -> bool:
 
 
 def is_mostly_text(cells: Sequence[Any]) -> bool:
-    sample = [cell for cell in cells if cell != ""][:200]
+    sample = list(islice((cell for cell in cells if cell != ""), 200))
     return sum(map(is_text, sample)) > sum(map(is_value, sample))
 
 
@@ -109,7 +110,7 @@ class Grid:
 
     def trimmed(self) -> "Grid":
         """The grid without empty rows and columns."""
-        grid = self.with_rows(r for r, row in enumerate(self.rows) if any(c != "" for c in row))
+        grid = self.with_rows(r for r, row in enumerate(self.rows) if row.count("") < len(row))
         kept = [c for c in range(grid.width) if any(row[c] != "" for row in grid.rows)]
         return grid if len(kept) == grid.width else grid.with_columns(kept)
 

@@ -1,7 +1,8 @@
 """A long table, with a row for each job at each stage."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from contextlib import suppress
+from difflib import get_close_matches
 from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
@@ -50,7 +51,7 @@ def long_columns(table: Grid, *, forced: bool = False) -> LongColumns | None:
         having("time") or plain or [c for c in having("note") if "value" in words(table.head[c])]
     )
     if jobs and stages and len(times) == 1 and (not plain or times == plain or forced):
-        job = next((c for c in jobs if _names_once(table, c, stages)), jobs[0])
+        job = next((c for c in jobs if len(jobs) == 1 or _names_once(table, c, stages)), jobs[0])
         machine = next((c for c in having("machine") if c != stages[0]), None)
         counted = [c for c in range(table.width) if c not in texts and c not in (job, stages[0])]
         steps = [c for c in counted if roles[c] == "stage" or _STEP_WORDS & {*words(table.head[c])}]
@@ -83,6 +84,7 @@ def read_long(table: Grid, at: LongColumns, cells: Cells, machines: Grid | None)
     job_names, job_of = _numbered(table.below(at.job), loosely=False)
     stage_names, stage_of = _numbered(table.below(at.stage), loosely=True)
     check_size(len(job_names), len(stage_names))
+    _check_spelling(table, at, stage_names, stage_of, job_of, cells)
     order = _stage_order(table, at, job_of, stage_of, stage_names, machines, cells)
     stage_of = [order.index(k) for k in stage_of]
     stages = [stage_names[k] for k in order]
@@ -111,6 +113,26 @@ def read_long(table: Grid, at: LongColumns, cells: Cells, machines: Grid | None)
     cells.note(f"Read {table.place()} with a row an operation, and stages {listed(stages, 20)}.")
     read_details(table, [c for c in range(table.width) if c not in at], job_of, draft, cells)
     return draft
+
+
+def _check_spelling(
+    table: Grid,
+    at: LongColumns,
+    names: list[str],
+    stage_of: list[int],
+    job_of: list[int],
+    cells: Cells,
+) -> None:
+    """Refuse a stage that one job has in place of another with nearly the same name."""
+    uses, folded = Counter(stage_of), [name.casefold() for name in names]
+    for k in (k for k, count in uses.items() if count == 1 and not pattern(names[k])):
+        r = stage_of.index(k)
+        visited = {stage for job, stage in zip(job_of, stage_of, strict=True) if job == job_of[r]}
+        usual = [folded[i] for i, count in uses.items() if count > 1 and i not in visited]
+        for close in get_close_matches(folded[k], usual, 1, 0.75):
+            remedy = f"Is it {shown(close)}? If it is another stage, give --layout long."
+            if "layout" not in cells.options:
+                cells.fault(table, r + 1, at.stage, "a stage", remedy)
 
 
 def _enter(draft: Draft, j: int, k: int, machine: int | None, time: Any) -> None:
@@ -156,7 +178,7 @@ def _numbered(column: list[Any], *, loosely: bool) -> tuple[list[str], list[int]
     names: dict[str, tuple[int, str]] = {}
     found = []
     for name in map(name_of, column):
-        key = name.casefold().replace(" ", "") if loosely else name.casefold()
+        key = ("".join(words(name)) or name) if loosely else name.casefold()
         found.append(names.setdefault(key, (len(names), name))[0])
     return [name for _, name in names.values()], found
 

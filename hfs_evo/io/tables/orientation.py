@@ -83,7 +83,8 @@ def _are_ids(table: Grid, cells: Cells) -> bool:
         return True
     if kind_of_name(corner) or (pattern(corner) and pattern(corner) in map(pattern, rest)):
         return False
-    if any(map(is_text, column)) and all(map(pattern, filter(is_text, column))):
+    codes = [text for text in column if is_text(text)]  # one alone may be a mistyped time
+    if len(codes) > max(1, len(column) // 4) and all(pattern(c) and c[0] != "#" for c in codes):
         return True
     if len(set(column)) < len(column) or not all(map(str.isdecimal, column)):
         return False

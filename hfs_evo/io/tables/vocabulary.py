@@ -29,7 +29,8 @@ ROLES = {
         custo cor prezzo colore not notlar açıklama müşteri fiyat renk uwagi opis klient cena
         opmerking klant примечание комментарий клиент цена 备注 客户 价格 说明 備考""",
     "setup": """setup setups changeover changeovers sdst rüsten rüstzeit rüstzeiten rüstmatrix
-        umrüstzeit umrüstzeiten umrüsten réglage réglages changement changements cambio cambios troca
+        umrüstzeit umrüstzeiten umrüsten réglage réglages changement changements cambio
+        cambios troca
         trocas attrezzaggio ayar przezbrojenie
         przezbrojenia omsteltijd omsteltijden ställtid
         переналадка переналадки наладка 换模 换型 换线 切换 调整 段取り 段取""",

@@ -67,6 +67,8 @@ def read_wide(table: Grid, cells: Cells, machines: Grid | None) -> Draft:
     if machines:
         read_stage_table(machines, draft, cells)
     draft.times = [_times(jobs, r, columns, units, draft, cells) for r in range(1, jobs.height)]
+    if not draft.machines and "labels" not in cells.options:
+        _check_not_machines(jobs, draft)
     kinds = f"a {jobs.line(across=True)} a job and a {jobs.line(across=False)} a stage"
     cells.note(f"Read {jobs.place()} with {kinds}: {listed(draft.stages, 20)}.")
     read_details(jobs, columns.rest, range(len(names)), draft, cells)
@@ -101,10 +103,31 @@ def read_stage_table(table: Grid, draft: Draft, cells: Cells) -> None:
         cells.note(f"Found no number of machines for {listed(missing)}.")
 
 
+def _check_not_machines(table: Grid, draft: Draft) -> None:
+    """Refuse a first or last job that looks like machine counts under a name we do not know."""
+    for j in (0, len(draft.jobs) - 1):
+        name, times = draft.jobs[j], draft.times[j]
+        if pattern(name) or not all(type(time) is int and time < 10 for time in times):
+            continue
+        others = [i for i in range(len(draft.jobs)) if i != j][:100]
+        lacks = any(
+            table.rows[j + 1][c] == "" and all(is_value(table.rows[i + 1][c]) for i in others)
+            for c in range(1, table.width)
+        )
+        longer = all(type(t) is not int or t > max(times) for i in others for t in draft.times[i])
+        apart = len(others) > 1 and all(pattern(draft.jobs[i]) for i in others)
+        if (apart and (lacks or longer)) or {"machine", "machines"} & {*roles_within(name)}:
+            raise InputError(
+                f"{shown(name)} at {table.cell(j + 1, 0)} may be a job or the numbers of machines. "
+                "Rename it Machines, or give --labels yes if it is a job."
+            )
+
+
 def _job_lines(table: Grid, cells: Cells) -> Grid:
     """The table without its totals and remarks."""
     patterns = {pattern(row[0]) for row in table.rows[1:200] if filled(row[1:])} - {""}
-    kept, dropped = [0], []
+    kept = [0]
+    dropped: list[int] = []
     for r in range(1, table.height):
         row, label = table.rows[r], text_of(table.rows[r][0])
         if any(map(is_value, row[1:])):
@@ -137,7 +160,7 @@ def _columns(table: Grid, declared: Names, counts: list[list[Any]], cells: Cells
     for c in range(1, table.width):
         heading, below = table.head[c], [cell for cell in table.below(c) if not is_skip(cell)]
         kind = role(heading)
-        known = declared.find(heading) is not None or any(row[c] != "" for row in counts)
+        known = declared.find(heading) is not None or any(is_value(row[c]) for row in counts)
         known = known or is_quoted(heading) or kind_of_name(heading) == "stage"
         if kind == "machines" or (kind == "machine" and not known and all(map(is_value, below))):
             raise InputError(
@@ -270,8 +293,8 @@ def _times(
         skipped = found.count(None) == len(found)
         times.append(None if skipped else tuple(found) if len(group) > 1 else found[0])
     if times.count(None) == len(times) and len(cells.faults) == faults:
-        remedy = "The job skips every stage. Give it a time, or leave it out with --ignore."
-        cells.fault(table, r, 0, f"job {shown(draft.jobs[r - 1])}", remedy)
+        advice = "The job skips every stage. Give it a time, or leave it out with --ignore."
+        cells.fault(table, r, 0, f"job {shown(draft.jobs[r - 1])}", advice)
     return times
 
 

@@ -48,6 +48,8 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff"))
 
 def text_of(cell: Any) -> str:
     """A cell as text, without stray spaces, and a whole number without its `.0`."""
+    if type(cell) is str and cell.isalnum():
+        return cell
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     if isinstance(cell, datetime) and cell.time() == time():
@@ -103,8 +105,11 @@ def unit_within(texts: Sequence[Any]) -> str:
 
 def role(cell: Any) -> str:
     """What a heading stands for: a key of `vocabulary.ROLES`, or "" for a mere name."""
-    if not isinstance(cell, str) or is_quoted(cell):
-        return ""
+    return _role(cell) if isinstance(cell, str) and not is_quoted(cell) else ""
+
+
+@lru_cache(maxsize=2**14)
+def _role(cell: str) -> str:
     found = words(split_unit(cell)[0] or cell)
     if cell.strip() == "#":
         return "index"
