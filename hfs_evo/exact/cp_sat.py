@@ -23,6 +23,7 @@ from hfs_evo.model.values import count
 
 MAX_CHOICES = 300_000
 _MAX_CHOICES_OF_ALL_WORKERS = 2 * MAX_CHOICES  # each worker holds a copy of the model
+_MAX_PRESOLVED_CHOICES = 30_000
 _MAX_WORKERS = 256
 
 
@@ -64,6 +65,13 @@ def solve_cp_sat(
     solver.parameters.random_seed = seed % 2**31
     solver.parameters.absolute_gap_limit = 0
     solver.parameters.catch_sigint_signal = False
+    if "total_setup_time" not in attempt.weights:
+        # The linear relaxation bounds sums of setups well, but only slows a search over times.
+        solver.parameters.linearization_level = 0
+        solver.parameters.extra_subsolvers.append("no_lp")
+    if size > _MAX_PRESOLVED_CHOICES:  # these steps would use up the time limit, or overrun it
+        solver.parameters.cp_model_presolve = False
+        solver.parameters.cp_model_probing_level = solver.parameters.symmetry_level = 0
     try:
         attempt.begin_from(start)
         if not attempt.proved:

@@ -26,7 +26,7 @@ from hfs_evo.exact.milp_models import LinearModel, PositionModel, PrecedenceMode
 from hfs_evo.model import Schedule, Shop
 from hfs_evo.model.values import count
 
-MAX_COEFFICIENTS = 3_000_000
+MAX_COEFFICIENTS = 3_200_000
 _MODELS: dict[str, type[LinearModel]] = {"precedence": PrecedenceModel, "position": PositionModel}
 _GRACE_SECONDS = 1  # for HiGHS to hand over its solution after the time limit
 _PRECISION = 1e-6  # HiGHS's, as a share of the makespan
