@@ -93,6 +93,11 @@ SAME = {
     "long by stage": "\n".join(["Order,Work center,Minutes", *LONG[::3], *LONG[1::3], *LONG[2::3]]),
     "long, job once": "job,stage,time\n"
     + "\n".join(line[2 * bool(i % 3) :] for i, line in enumerate(LONG)),
+    "long with a further column": "Job,Stage,Time,Bay\n" + ",7\n".join(LONG) + ",7",
+    "stage rows with totals": "Stage,Machines,A,B,C,D\nX,1,12,25,8,17\nY,2,30,14,22,9\n"
+    "Z,1,7,19,16,28\nTotal,4,49,58,46,54",
+    "jobs named like totals": "Job,Process,Weld,Paint\nRye,12,30,7\nMax,25,14,19\nOat,8,22,16\n"
+    "Total Care,17,9,28",
     "long with steps": "Job,Operation,Time,Step\n"
     + "\n".join(f"{LONG[i + k]},{k}0" for i in range(0, 12, 3) for k in (2, 0, 1)),
     "long with numbers": "job_id,machine_id,processing_time\n"
@@ -227,6 +232,9 @@ def test_a_long_table_finds_the_route_past_skipped_stages(tmp_path):
         (PLAN + "\n\n" + PLAN.replace("Paint", "Pack"), "unclear what the table at cell A7"),
         ("Job,Stage,Time\nA,Cut,1\nA,Cut,2", "repeats cell C2"),
         ("Job,Stage,Time\nA,M1,1\nA,M2,2\nB,M2,3\nB,M1,4", "different orders"),
+        ("about 12,30\n25,14\n8,22", "A1.*'about 12'"),
+        (PLAN + "\nGépek,2,3,1", "job or the numbers of machines"),
+        ("\n".join(["Job,Stage,Time", *LONG]).replace("J2,Weld", "J2,Wled"), "B6.*Is it 'weld'"),
         ("Job,Cut,Weld", "no jobs"),
         (" \n", "empty"),
     ],

@@ -110,7 +110,7 @@ def benchmark_shop(
         parts["lines"] = extra.item()
     if layout.setups:
         parts["setups"] = setups.reshape(g, n, n)
-    found = [_WORDS.get(layout.extra), _WORDS[layout.times], layout.setups and "setup matrices"]
+    found = [_WORDS.get(layout.extra), _WORDS[layout.times], "setup matrices" * layout.setups]
     notes.append(f"Read as a benchmark file with {', then '.join(filter(None, found))}.")
     return Shop(
         times.tolist(),

@@ -58,7 +58,7 @@ def _all_rows(lists: list[list[list[Any]]]) -> list[list[Any]]:
 
 def _schedule_sheets(schedule: Schedule) -> list[Sheet]:
     shop, lists = schedule.shop, _work_lists(schedule)
-    summary = [["objective", "value"], *map(list, schedule.objectives.items())]
+    summary: list[Any] = [["objective", "value"], *map(list, schedule.objectives.items())]
     jobs: list[list[Any]] = [["job", "quantity", "end", "due", "tardiness"]]
     for j in schedule.order.tolist():
         job, end = shop.jobs[j], plain(schedule.completion[j])

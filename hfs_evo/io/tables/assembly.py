@@ -170,7 +170,7 @@ def _shop(draft: Draft, reader: SetupReader, cells: Cells, rules: dict[str, Any]
 
     def values(one: Setups | None) -> np.ndarray | None:
         if one is None or families or not one.by_family:
-            return one and one.values
+            return None if one is None else one.values
         at = [one.labels.index(family[j]) for j in range(len(draft.jobs))]
         return one.values[np.ix_(*[at] * one.values.ndim)]
 

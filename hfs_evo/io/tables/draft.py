@@ -85,7 +85,8 @@ def read_details(
 
     `jobs` has the job of each row under the header, or None.
     """
-    ignored, taken = [], {}
+    ignored = []
+    taken: dict[str, Any] = {}
     for c in columns:
         kind, below = role(table.head[c]), table.below(c)
         graded = kind == "weight" and not any(text_of(cell)[:1].isdigit() for cell in below)

@@ -50,7 +50,7 @@ def long_columns(table: Grid, *, forced: bool = False) -> LongColumns | None:
     times = (
         having("time") or plain or [c for c in having("note") if "value" in words(table.head[c])]
     )
-    if jobs and stages and len(times) == 1 and (not plain or times == plain or forced):
+    if jobs and stages and len(times) == 1 and (forced or _is_long(table, jobs, stages[0], plain)):
         job = next((c for c in jobs if len(jobs) == 1 or _names_once(table, c, stages)), jobs[0])
         machine = next((c for c in having("machine") if c != stages[0]), None)
         counted = [c for c in range(table.width) if c not in texts and c not in (job, stages[0])]
@@ -62,6 +62,13 @@ def long_columns(table: Grid, *, forced: bool = False) -> LongColumns | None:
         flipped = roles[0] in ("stage", "machine") or roles[1] == "job"
         return LongColumns(int(flipped), int(not flipped), 2)
     return None
+
+
+def _is_long(table: Grid, jobs: list[int], stage: int, plain: list[int]) -> bool:
+    """Whether jobs recur or leave gaps, or else the table can only have one operation a job."""
+    recurs = any(len({*table.below(c)}) < table.height - 1 or "" in table.below(c) for c in jobs)
+    named = is_mostly_text(table.below(stage))
+    return (recurs and (len(plain) < 2 or len(jobs) == 1)) or (named and not plain)
 
 
 def _names_once(table: Grid, job: int, stages: list[int]) -> bool:

@@ -53,8 +53,8 @@ def _written(names: Sequence[str]) -> list[str]:
     spellings = Counter(name.casefold() for name in names)
 
     def is_plain(name: str) -> bool:
-        special = role(name) or unit_named(name) or split_unit(name)[1] or says_initial(name)
-        special = special or {"setup", "total"} & {*roles_within(name)} or "_x" in name
+        special = bool(role(name) or unit_named(name) or split_unit(name)[1]) or says_initial(name)
+        special = special or bool({"setup", "total"} & {*roles_within(name)}) or "_x" in name
         odd = name.lower() in ("na", "skip", "max", "\u03c3") or re.search(r"(?i)[\W_]m\D*\d", name)
         return (
             bool(_PLAIN.fullmatch(name))

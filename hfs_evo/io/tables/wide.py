@@ -107,7 +107,7 @@ def _check_not_machines(table: Grid, draft: Draft) -> None:
     """Refuse a first or last job that looks like machine counts under a name we do not know."""
     for j in (0, len(draft.jobs) - 1):
         name, times = draft.jobs[j], draft.times[j]
-        if pattern(name) or not all(type(time) is int and time < 10 for time in times):
+        if not name or pattern(name) or not all(type(time) is int and time < 10 for time in times):
             continue
         others = [i for i in range(len(draft.jobs)) if i != j][:100]
         lacks = any(
@@ -131,8 +131,10 @@ def _job_lines(table: Grid, cells: Cells) -> Grid:
     for r in range(1, table.height):
         row, label = table.rows[r], text_of(table.rows[r][0])
         if any(map(is_value, row[1:])):
-            aside = role(label) == "total" or label.lower() in ("min", "max", "\u03c3")
-            aside |= r == table.height - 1 and "total" in roles_within(label)[:1]
+            # Max or Total Care may be a product, unless the other jobs are numbered.
+            summary = label.lower() in ("min", "max", "\u03c3") or "total" in roles_within(label)
+            numbered = bool(patterns - {pattern(label)}) or bool(dropped)
+            aside = role(label) == "total" or (summary and numbered)
             if role(label) == "setup":
                 raise InputError(
                     f"The {table.line(across=True)} {shown(label)} at {table.cell(r, 0)} is no "
@@ -238,6 +240,8 @@ def _without_sums(table: Grid, columns: _Columns, cells: Cells) -> Grid:
         return False
 
     def stands_apart(names: list[Any], terms: int) -> bool:
+        if "total" in roles_within(names[-1]) or role(names[-1]) == "time":
+            return terms > 0
         if is_quoted(names[-1]) or kind_of_name(names[-1]) or pattern(names[-1]):
             return False
         return terms > 2 or (terms > 1 and names[-1] == "" and names[0] != "")
