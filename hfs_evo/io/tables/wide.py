@@ -172,8 +172,8 @@ def _columns(table: Grid, declared: Names, counts: list[list[Any]], cells: Cells
         if "setup" in roles_within(heading) and kind in ("", "setup") and _holds_times(below):
             columns.setups.append(c)
         elif (
-            kind in DETAILS
-            or (kind not in ("", "time") and not known)
+            kind in (*DETAILS, "total")
+            or (kind not in ("", "time", "stage") and not known)
             or (not known and not _holds_times(below) and (below or not filled(table.below(c))))
         ):
             columns.rest.append(c)
