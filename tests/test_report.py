@@ -20,7 +20,7 @@ from hfs_evo.report import (
     write_report,
 )
 from hfs_evo.report.statistics import bottleneck, late_jobs
-from hfs_evo.report.text import figure, visible
+from hfs_evo.report.text import figure, job_numbers, visible
 from tests.browser import MARKUP, chromium_page, label_centre
 from tests.shops import shops_with_orders
 
@@ -84,6 +84,13 @@ def test_machine_use_agrees_with_the_operations(shop_and_order):
 def test_figures_are_exact_and_free_of_dust():
     values = (0, 100, 0.1 + 0.2, 1234567.25, 10**15)
     assert [*map(figure, values)] == ["0", "100", "0.3", "1,234,567.25", "1,000,000,000,000,000"]
+
+
+def test_a_number_stands_for_a_name_only_if_it_is_unique():
+    def numbers(*names):
+        return job_numbers(Shop([[1], [1]], job_names=names))
+
+    assert (numbers("Lid-7", "2 doors 12"), numbers("A1", "B1")) == (["7", "12"], ["", ""])
 
 
 def test_the_gantt_chart_tells_three_activities_apart(blocked):

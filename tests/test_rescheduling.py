@@ -1,6 +1,7 @@
 """Rescheduling keeps the past, starts nothing in it, and stays feasible."""
 
 from dataclasses import replace
+from itertools import pairwise
 from threading import Event
 
 import numpy as np
@@ -51,7 +52,7 @@ def assert_keeps_the_past(old, replan):
     if old.shop.transfer == "blocking_early":
         for job in old.shop.job_names:
             route = [before[job, s] for s in old.shop.stage_names if (job, s) in before]
-            for left, entered in zip(route, route[1:], strict=False):
+            for left, entered in pairwise(route):
                 if left.leave < now and (job, entered.stage) in after:
                     assert after[job, entered.stage].machine == entered.machine
 

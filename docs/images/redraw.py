@@ -60,7 +60,7 @@ def photograph_page(path: Path) -> None:
         page.fill("#seconds", "3")
         page.click("#calculate")
         page.wait_for_selector("#report")
-        page.mouse.move(800, 420)
+        page.locator("#gantt .textpoint text").first.hover(force=True)
         page.screenshot(path=path)
     server.shutdown()
 

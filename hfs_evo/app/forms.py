@@ -72,7 +72,7 @@ def description(reading: Reading) -> dict[str, Any]:
     facts = [
         "with setups" if shop.has_setups else "no setups",
         "due dates" if shop.has_due_dates else "no due dates",
-        counted(skipped, "skipped stage") if skipped else "",
+        counted(skipped, "skipped operation") if skipped else "",
     ]
     absent = () if shop.has_due_dates else NEED_DUE_DATES
     return {

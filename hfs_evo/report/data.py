@@ -17,7 +17,7 @@ from hfs_evo.report.subject import (
     now_of,
     schedule_of,
 )
-from hfs_evo.report.text import figure, objective_label, shop_summary, visible
+from hfs_evo.report.text import figure, job_numbers, objective_label, shop_summary, visible
 
 _COLOURS = ("PROCESSING", "SETUP", "BLOCKED", "BLOCKED_TINT", "INK", "ACCENT", "BAND", "RULE")
 
@@ -35,9 +35,9 @@ def report_data(subject: Shown, title: str | None = None) -> dict[str, Any]:
         | {"jobs": style.JOB_COLOURS},
         "sparse": shop.n_jobs <= style.MOST_COLOURED_JOBS,
         "jobs": [
-            {"name": visible(job.name), "due": job.due, "quantity": job.quantity}
+            {"name": visible(job.name), "number": number, "due": job.due, "quantity": job.quantity}
             | ({"family": visible(job.family)} if job.family else {})
-            for job in shop.jobs
+            for job, number in zip(shop.jobs, job_numbers(shop), strict=True)
         ],
         "now": now_of(subject),
         "changes": _changes(subject) if now_of(subject) is not None else None,
@@ -61,16 +61,12 @@ def headline(schedule: Schedule, bound: float) -> list[tuple[str, str, str]]:
     gap = (schedule.makespan - bound) / bound if bound else 0
     figures = [
         ("Makespan", figure(schedule.makespan), f"Flow time {figure(values['total_flow_time'])}"),
-        (
-            "Gap to the lower bound",
-            f"{gap:.1%}",
-            f"No schedule ends before {figure(bound)}",
-        ),
+        ("Gap to the lower bound", f"{gap:.1%}", f"None ends before {figure(bound)}"),
         ("Utilisation", f"{busy:.0%}", f"Setup {setup:.0%}, blocked {blocked:.0%}"),
         (
             "Bottleneck",
             visible(shop.stage_names[stage]),
-            f"Busy or in setup {load:.0%} of the time",
+            f"Busy or in setup {load:.0%}",
         ),
     ]
     if shop.has_due_dates:

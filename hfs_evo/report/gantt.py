@@ -13,7 +13,7 @@ from matplotlib.text import Text
 from hfs_evo.model import Schedule
 from hfs_evo.report import style
 from hfs_evo.report.statistics import Rows, machine_rows
-from hfs_evo.report.text import visible
+from hfs_evo.report.text import job_numbers, visible
 
 _BAR, _SETUP_BAR = 0.74, 0.3  # of a row
 _MOST_ROW_LABELS = 130
@@ -54,7 +54,8 @@ def draw_gantt(schedule: Schedule, ax: Axes, now: float | None = None) -> None:
                 bars.set(facecolor=colours, zorder=2.1)
             ax.add_collection(bars, autolim=False)
             key.append(Patch(label=label, **look))
-    names = [visible(name, 24) for name in schedule.shop.job_names]
+    whole = (visible(name, 24) for name in schedule.shop.job_names)
+    names = list(zip(whole, job_numbers(schedule.shop), strict=True))
     ax.add_artist(_BarLabels([names[job] for job in jobs], start, end, row))
     if now is not None:
         ax.axvline(now, color=style.INK, linestyle="--", linewidth=1.2, zorder=4, label="Now")
@@ -88,12 +89,12 @@ def _draw_frame(ax: Axes, schedule: Schedule, rows: Rows) -> None:
 
 
 class _BarLabels(Artist):
-    """Names on the bars that have room for them, which is known only when they are drawn."""
+    """On each bar, the first of its names that fits, which is known only when it is drawn."""
 
     zorder = 3
 
     def __init__(
-        self, names: Sequence[str], start: np.ndarray, end: np.ndarray, row: np.ndarray
+        self, names: Sequence[Sequence[str]], start: np.ndarray, end: np.ndarray, row: np.ndarray
     ) -> None:
         super().__init__()
         self._names, self._start, self._end, self._row = names, start, end, row
@@ -111,6 +112,8 @@ class _BarLabels(Artist):
         text = Text(ha="center", va="center_baseline", size=size, color=style.INK, **style.AS_TEXT)
         text.set(figure=ax.figure, transform=ax.transData, clip_box=ax.bbox)
         for bar in np.flatnonzero(room > size * point):
-            text.set(text=self._names[bar], position=((start[bar] + end[bar]) / 2, self._row[bar]))
-            if text.get_window_extent(renderer).width + point <= room[bar]:
-                text.draw(renderer)
+            for name in self._names[bar]:
+                text.set(text=name, position=((start[bar] + end[bar]) / 2, self._row[bar]))
+                if text.get_window_extent(renderer).width + point <= room[bar]:
+                    text.draw(renderer)
+                    break

@@ -1,5 +1,6 @@
 """Names and numbers as a reader sees them."""
 
+import re
 import unicodedata
 
 from hfs_evo.model import Shop
@@ -23,6 +24,12 @@ def _spelled(character: str) -> str:
     # Joiners and wide spaces are part of ordinary words in several scripts.
     harmless = character in "\u200c\u200d" or unicodedata.category(character) == "Zs"
     return character if harmless or character.isprintable() else ascii(character)[1:-1]
+
+
+def job_numbers(shop: Shop) -> list[str]:
+    """For narrow bars, the last number in each job's name, if that tells all jobs apart."""
+    numbers = [(re.findall(r"[0-9]+", name) or [""])[-1] for name in shop.job_names]
+    return numbers if len(set(numbers)) == len(numbers) else [""] * len(numbers)
 
 
 def figure(value: float) -> str:

@@ -11,9 +11,10 @@ from hfs_evo.rescheduling.situation import Situation, stacked
 
 Cost = Callable[[np.ndarray], float]
 
-_REPAIRS = 300
-_MOST_PLACES = 40  # tried for one job
-_INSERTION_WORK = 1_500_000  # operations timed for all insertions together
+_LEAST_REPAIRS, _MOST_REPAIRS = 12, 300
+_REPAIR_WORK = 100_000  # operations timed for all attempts together
+_LEAST_PLACES, _MOST_PLACES = 5, 40  # tried for one job
+_INSERTION_WORK = 1_000_000  # operations timed for all insertions together
 
 
 def only(draft: np.ndarray, jobs: np.ndarray) -> np.ndarray:
@@ -36,7 +37,7 @@ def first_plan(situation: Situation, cost: Cost, hurried: Callable[[], bool]) ->
         draft = _repaired(situation, begun, intact)
     missing = by_start(old, (draft[:, :, MACHINE] < 0).all(axis=1))
     places = min(_INSERTION_WORK // max(1, len(missing) * situation.visits.size), _MOST_PLACES)
-    while len(missing) and places > 1 and not hurried():
+    while len(missing) and places >= _LEAST_PLACES and not hurried():
         draft, missing = _inserted(situation, draft, missing[:1], places, cost), missing[1:]
     return _inserted(situation, draft, missing, 1, cost) if len(missing) else draft
 
@@ -80,8 +81,9 @@ def _repaired(situation: Situation, begun: np.ndarray, intact: np.ndarray) -> np
     old[:, :, LINE] = old[:, :, LINE].max(axis=1, keepdims=True)
     ranks = np.zeros(shop.n_jobs)
     ranks[by_start(old, begun)] = np.arange(begun.sum())
-    for attempt in range(_REPAIRS if free.any() else 0):
-        daring, draft = attempt / _REPAIRS, old.copy()
+    attempts = int(np.clip(_REPAIR_WORK // free.size, _LEAST_REPAIRS, _MOST_REPAIRS))
+    for attempt in range(attempts if free.any() else 0):
+        daring, draft = attempt / attempts, old.copy()
         for j, k in np.argwhere(lost | (free & (rng.random(free.shape) < daring))):
             able = np.flatnonzero(~np.isnan(shop.machine_durations[k][j]))
             draft[j, k, MACHINE] = rng.choice(able)

@@ -76,7 +76,7 @@ def reschedule(
         raise unknown("job", name, known)
     goal = _objective(objective, shop)
     shop = with_cancelled(shop, named, operations, now) if named else shop
-    seed = secrets.randbelow(2**31) if seed is None else count(seed, "seed", 2**63 - 1, least=0)
+    seed = secrets.randbelow(10**6) if seed is None else count(seed, "seed", 2**63 - 1, least=0)
     budget = _budget(seconds, evaluations)
     situation = Situation(shop, operations, now)
     if budget[0] and budget[1]:

@@ -98,7 +98,7 @@ function labelTrace(view, drawn) {
   ruler.font = `${size}px ${PLOTLY_FONT.family}`;
   for (const i of size < 7 ? [] : drawn) {
     const left = Math.max(start[i], view.range[0]), right = Math.min(end[i], view.range[1]);
-    const label = fitted(view.data.jobs[job[i]].name, (right - left) * view.perTime - 2);
+    const label = fitted(view.data.jobs[job[i]], (right - left) * view.perTime - 2);
     if (!label || text.length >= MOST_LABELS) continue;
     const faded = view.job !== null && job[i] !== view.job;
     x.push((left + right) / 2);
@@ -109,10 +109,11 @@ function labelTrace(view, drawn) {
   return { type: "scatter", mode: "text", hoverinfo: "skip", x, y, text, textfont: { size, color } };
 }
 
-function fitted(name, room) {
+function fitted({ name, number }, room) {
   if (room < 8) return "";
   const width = ruler.measureText(name).width;
   if (width <= room) return name;
+  if (number) return ruler.measureText(number).width <= room ? number : "";
   const letters = [...name];
   const kept = Math.floor((letters.length * room) / width) - 2;
   return kept >= 6 ? letters.slice(0, kept).join("") + "…" : "";
