@@ -83,6 +83,13 @@ class _LinkOnlyCompiler(Compiler):
 class _CalleeAwareCache(FunctionCache):
     """Numba's own cache misses an edit to a callee in another file, and would run stale code."""
 
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        if numba.version_info.short > _NEWEST_TRIED:
+            return super().load_overload(sig, target_context)
+        # Numba would first import all that compiling needs, SciPy too: a third of a warm start.
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
+
     def _index_key(self, sig: Any, codegen: Any) -> Any:
         ingredients = {_file_digest(__file__), f"boundscheck={_config.BOUNDSCHECK}"}
         _collect(self._py_func, ingredients, set())

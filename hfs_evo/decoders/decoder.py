@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hfs_evo.compiling import kernel, routine
-from hfs_evo.decoders.event import decode_events
+from hfs_evo.decoders.event import decode_events, event_rows
 from hfs_evo.decoders.grasp import NEIGHBOURHOODS, decode_grasp
-from hfs_evo.decoders.job_by_job import decode_job_by_job
+from hfs_evo.decoders.job_by_job import decode_job_by_job, job_by_job_rows
 from hfs_evo.decoders.orders import as_order, as_orders
 from hfs_evo.decoders.packed import PackedShop, pack
 from hfs_evo.decoders.placing import EARLIEST_READY
-from hfs_evo.decoders.timetable import MAKESPAN, TOTALS, copy, to_schedule
+from hfs_evo.decoders.timetable import MAKESPAN, TOTALS, copy, tick_weights, to_schedule
 from hfs_evo.decoders.workspace import Workspace, new_workspace
 from hfs_evo.errors import InputError, UnsupportedError, shown, unknown
 from hfs_evo.model import Schedule, Shop
@@ -97,7 +97,7 @@ class Decoder:
         """The schedule of one order, given as 0-based numbers or as job names."""
         packed = pack(shop)
         work, rows = new_workspace(packed), as_order(order, shop)[None]
-        _decode_rows(packed, self.settings(shop, weights), rows, True, work, np.empty((1, TOTALS)))
+        _decode_rows(packed, self.settings(shop, weights), rows, True, work)
         return to_schedule(shop, work.timetable)
 
     def evaluate(
@@ -121,7 +121,9 @@ class Decoder:
 
         def decode_share(thread: int) -> None:
             share = slice(len(rows) * thread // threads, len(rows) * (thread + 1) // threads)
-            _decode_rows(packed, settings, rows[share], False, new_workspace(packed), totals[share])
+            totals[share] = _decode_rows(
+                packed, settings, rows[share], False, new_workspace(packed)
+            )
 
         map_threads(decode_share, range(threads), threads)
         return in_user_units(totals, shop.ticks_per_unit)
@@ -132,8 +134,6 @@ class Decoder:
         weights = np.eye(TOTALS)[MAKESPAN] if weights is None else np.array(weights, dtype=float)
         if weights.shape != (TOTALS,) or not np.isfinite(weights).all():
             raise InputError(f"weights is {shown(weights)}. Give {TOTALS}, one an objective.")
-        # The kernels' totals are in ticks, but for the count of tardy jobs.
-        per_total = weights * in_user_units(np.ones(TOTALS), shop.ticks_per_unit)
         return Settings(
             kind=list(DECODERS).index(self.name),
             rule=EARLIEST_READY if self.name == "list" else round(self.penalty * 16),
@@ -142,7 +142,7 @@ class Decoder:
             iterations=int(self.iterations),
             neighbours=int(self.neighbours),
             by_stage=self.neighbourhood == "stage",
-            weights=per_total,
+            weights=tick_weights(weights, shop),
         )
 
 
@@ -163,7 +163,7 @@ def decode(
 
 
 @kernel
-def _decode_rows(
+def _grasp_rows(
     shop: PackedShop,
     settings: Settings,
     orders: np.ndarray,
@@ -174,3 +174,16 @@ def _decode_rows(
     for row in range(len(orders)):
         decode(shop, settings, orders[row], record, work)
         copy(work.totals, totals[row])
+
+
+def _decode_rows(
+    shop: PackedShop, settings: Settings, orders: np.ndarray, record: bool, work: Workspace
+) -> np.ndarray:
+    """The totals of each order. Each decoder has its kernel, so a run compiles only its own."""
+    totals = np.empty((len(orders), TOTALS))
+    if settings.kind == _GRASP:
+        _grasp_rows(shop, settings, orders, record, work, totals)
+    else:
+        rows = event_rows if settings.kind == _EVENT else job_by_job_rows
+        rows(shop, orders, settings.rule, False, record, work, totals)
+    return totals

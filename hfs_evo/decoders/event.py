@@ -7,7 +7,7 @@ is free at NEVER.
 import numpy as np
 
 from hfs_evo.branchless import lesser
-from hfs_evo.compiling import inline, ix, routine
+from hfs_evo.compiling import inline, ix, kernel, routine
 from hfs_evo.decoders.packed import BUFFERED, NEVER, PackedShop
 from hfs_evo.decoders.placing import choose_machine, leave_time, start_time
 from hfs_evo.decoders.timetable import (
@@ -25,6 +25,21 @@ from hfs_evo.decoders.workspace import Workspace
 
 # Rows of the scratch array: by stage, by job, then two for each stage's queue.
 _HEAD, _TAIL, _FIRST_FREE, _DECISION, _HELD_STAGE, _HELD_MACHINE, _FEED, _QUEUES = range(8)
+
+
+@kernel
+def event_rows(
+    shop: PackedShop,
+    orders: np.ndarray,
+    rule: int,
+    keep_lines: bool,
+    record: bool,
+    work: Workspace,
+    totals: np.ndarray,
+) -> None:
+    for row in range(len(orders)):
+        decode_events(shop, orders[row], rule, keep_lines, record, work)
+        copy(work.totals, totals[row])
 
 
 @routine

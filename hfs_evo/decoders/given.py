@@ -4,9 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from hfs_evo.compiling import kernel
 from hfs_evo.decoders.graph import new_graph, time_graph
-from hfs_evo.decoders.job_by_job import decode_job_by_job
+from hfs_evo.decoders.job_by_job import job_by_job_rows
 from hfs_evo.decoders.orders import as_order
 from hfs_evo.decoders.packed import PackedShop, pack
 from hfs_evo.decoders.placing import EARLIEST_READY, GIVEN
@@ -22,15 +21,24 @@ def time_order(shop: Shop, order: Any, machines: Any = None, lines: Any = None) 
     `machines` is (jobs, stages) and `lines` is (jobs); both count from 0, and entries at
     skipped stages are ignored. What is not given is chosen as by the decoder `list`.
     """
-    packed = pack(shop)
-    work = new_workspace(packed)
-    if machines is not None:
-        work.timetable[:, :, MACHINE] = _checked_machines(shop, machines)
-    if lines is not None:
-        work.line[:] = _checked_lines(shop, lines)
-    rule = EARLIEST_READY if machines is None else GIVEN
-    _time_order(packed, as_order(order, shop), rule, lines is not None, work)
+    machines = None if machines is None else _checked_machines(shop, machines)
+    lines = None if lines is None else _checked_lines(shop, lines)
+    work = timetable_in_order(pack(shop), as_order(order, shop), lines, machines)
     return to_schedule(shop, work.timetable)
+
+
+def timetable_in_order(
+    shop: PackedShop, order: np.ndarray, lines: np.ndarray | None, machines: np.ndarray | None
+) -> Workspace:
+    """`time_order` for arguments that are known to be valid: the timetable and its totals."""
+    work = new_workspace(shop)
+    if lines is not None:
+        work.line[:] = lines
+    if machines is not None:
+        work.timetable[:, :, MACHINE] = np.where(shop.least >= 0, machines, -1)
+    orders, rule = np.array([order], dtype=np.int64), EARLIEST_READY if machines is None else GIVEN
+    job_by_job_rows(shop, orders, rule, lines is not None, True, work, work.totals[None])
+    return work
 
 
 def time_sequences(shop: Shop, positions: Any, machines: Any, lines: Any = 0) -> Schedule:
@@ -89,10 +97,3 @@ def _checked_lines(shop: Shop, lines: Any) -> np.ndarray:
             f"Give one from 0 to {shop.lines - 1}."
         )
     return table.astype(np.int64)
-
-
-@kernel
-def _time_order(
-    shop: PackedShop, order: np.ndarray, rule: int, keep_lines: bool, work: Workspace
-) -> None:
-    decode_job_by_job(shop, order, rule, keep_lines, np.bool_(True), work)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hfs_evo.compiling import inline, ix, routine
+from hfs_evo.compiling import inline, ix, kernel, routine
 from hfs_evo.decoders.packed import PackedShop
 from hfs_evo.decoders.placing import EARLIEST_READY, GIVEN, earliest_line, finish_route, place_job
 from hfs_evo.decoders.timetable import copy, tally
@@ -13,6 +13,21 @@ from hfs_evo.decoders.workspace import Workspace
 def open_lines(shop: PackedShop, states: np.ndarray) -> None:
     for line in range(len(states)):
         copy(shop.opening[line], states[line])
+
+
+@kernel
+def job_by_job_rows(
+    shop: PackedShop,
+    orders: np.ndarray,
+    rule: int,
+    keep_lines: bool,
+    record: bool,
+    work: Workspace,
+    totals: np.ndarray,
+) -> None:
+    for row in range(len(orders)):
+        decode_job_by_job(shop, orders[row], rule, keep_lines, record, work)
+        copy(work.totals, totals[row])
 
 
 @routine

@@ -5,6 +5,7 @@ import numpy as np
 from hfs_evo.compiling import inline
 from hfs_evo.decoders.packed import PackedShop
 from hfs_evo.model import OBJECTIVES, Schedule, Shop
+from hfs_evo.model.objectives import in_user_units
 from hfs_evo.model.ticks import to_ticks
 
 # A timetable is (jobs, stages, FIELDS). MACHINE counts within the stage, and is -1 for a skip.
@@ -19,6 +20,11 @@ MAKESPAN, FLOW_TIME, TARDINESS, WEIGHTED_TARDINESS, MAX_TARDINESS, TARDY_JOBS, S
 
 def new_timetable(shop: PackedShop) -> np.ndarray:
     return np.full((*shop.least.shape, FIELDS), -1, dtype=np.int64)
+
+
+def tick_weights(weights: np.ndarray, shop: Shop) -> np.ndarray:
+    """Weights on the objectives in the user's units, as weights on the kernels' totals."""
+    return weights * in_user_units(np.ones(TOTALS), shop.ticks_per_unit)
 
 
 def to_schedule(shop: Shop, timetable: np.ndarray) -> Schedule:

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from dataclasses import replace
 from types import MappingProxyType
 
-from hfs_evo.heuristics import priority, ribas, sagir, takano
+from hfs_evo.heuristics import beam, priority, ribas, sagir, takano
 from hfs_evo.heuristics.method import Heuristic
 
 HEURISTICS: Mapping[str, Heuristic] = MappingProxyType(
     {
         heuristic.name: heuristic
-        for family in (priority, takano, ribas, sagir)
+        for family in (priority, takano, ribas, sagir, beam)
         for heuristic in family.heuristics()
     }
 )

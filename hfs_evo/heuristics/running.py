@@ -133,5 +133,6 @@ _CHECKS: dict[str, Callable[[Any, str], Any]] = {
     "improve": partial(_one_of, choices=("better", "always", "never")),
     "mu": _share,
     "reinserted": partial(count, least=0),
+    "width": count,
     "x": count,
 }

@@ -1,0 +1,123 @@
+"""The default solver, as a pymoo algorithm. The search itself is in `hfs_evo.search`."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from hfs_evo.algorithms.base import Search
+from hfs_evo.algorithms.parameters import Parameters, parameter
+from hfs_evo.decoders.packed import pack
+from hfs_evo.decoders.timetable import tick_weights, to_schedule, to_timetable
+from hfs_evo.effort import Effort
+from hfs_evo.model import OBJECTIVES, Schedule
+from hfs_evo.model.objectives import NEED_DUE_DATES
+from hfs_evo.operators.sampling import DEFAULT_SEEDS, affordable_seeds, compile_seeds, seed_orders
+from hfs_evo.search.campaign import Campaign
+from hfs_evo.search.quest import Quest
+from hfs_evo.search.standing import Standing, from_data, to_data
+
+_SEEDING_SHARE = 0.05
+_LEAST_SEEDING_SECONDS = 0.02
+_QUICKEST_EVALUATION = 1e-9  # seconds for each operation
+
+
+@dataclass(frozen=True)
+class MemeticParameters(Parameters):
+    population: int = parameter(0, "Chains that anneal; 0 fits the budget.", high=256)
+    hot: float = parameter(0.15, "The share of steps that go uphill, at first.", low=1e-3, high=0.4)
+    cold: float = parameter(0.02, "That share in the end.", low=1e-4, high=0.2)
+    turnover: float = parameter(0.2, "The share of chains replaced in a generation.", high=0.9)
+    recombine: bool = parameter(True, "Whether offspring splice two parents, or copy one.")
+    beam_share: float = parameter(0.4, "Of the budget, for wide beams; 0 for no beam.", high=0.8)
+    tail_share: float = parameter(0.08, "Of the budget, for beams that redo the end.", high=0.4)
+    polish_share: float = parameter(0.25, "At least, for moves on the schedule.", high=0.8)
+    learn_prices: bool = parameter(True, "Whether narrow beams first learn the jobs' prices.")
+    overtake: bool = parameter(True, "Whether to try decoders that let jobs overtake.")
+    restarts: bool = parameter(True, "Whether small shops get several cycles.")
+
+
+class Memetic(Search):
+    """Beam search, and a population that anneals and recombines, mixed as suits the shop.
+
+    It chooses its own decoders, so the problem's has no effect. A step is one round of the
+    search. Keywords are the fields of `MemeticParameters`, and those of `Search`.
+    """
+
+    name = "memetic"
+    summary = "Beam search and an annealing population, mixed as suits the shop. The default."
+    parameter_type = MemeticParameters
+    parameters: MemeticParameters
+
+    def compile(self) -> None:
+        shop = self.scorer.shop
+        weights = tick_weights(self.objective.weights, shop)
+        quest = Quest(pack(shop), weights, self.goal * (1 + 1e-12))
+        longest = math.inf if self._timed else self.limits.stagnation / 2
+        self._campaign = Campaign(quest, self.parameters, self.rng, self.workers, longest)
+        self._campaign.compile()
+        compile_seeds(self._seeds(), shop)
+
+    def begin(self) -> None:
+        quest, shop = self._campaign.quest, self.scorer.shop
+        given = [start.order if isinstance(start, Schedule) else start for start in self.starts]
+        seeds = seed_orders(self._seeds(), shop, self.rng, self.halt)
+        orders = [*given, *seeds][: int(max(1, min(self.evaluations_left, 10**6)))]
+        plans = [quest.in_order(order) for order in orders]
+        self.spend(len(plans))
+        seed = min(plans[len(given) :] or plans, key=lambda plan: plan.cost)
+        if self.improvements:  # a schedule among the starts
+            plans.append(quest.plan(to_timetable(self.schedule)))
+        self._standing = Standing(self._timed, min(plans, key=lambda plan: plan.cost), seed)
+        self._offer_best()
+
+    def step(self) -> None:
+        state, timed = self._standing, self._timed
+        budget = self.limits.evaluations - self.evaluations
+        left, spent = (self.seconds_left, self.seconds) if timed else (budget, self.evaluations)
+        best, effort = state.best, Effort(left, timed, self.halt.is_set)
+        self._campaign.advance(state, effort, spent)
+        self.spend(effort.evaluations)
+        if state.best is not best:
+            self._offer_best()
+        # A cycle that could pay for no step: what is left is too little to use.
+        if not timed and state.phase == "open" and self.evaluations == state.cycle_start:
+            self.finish("evaluations" if budget < self.limits.stagnation else "stagnation")
+
+    def population(self) -> tuple[np.ndarray, np.ndarray]:
+        others = self._standing.elite[1:]
+        orders = np.array([self.best_order, *(plan.order for plan in others)])
+        return orders, np.array([self.best_value, *(plan.cost for plan in others)])
+
+    def state(self) -> dict[str, Any]:
+        return to_data(self._standing)
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self._standing = saved = from_data(state, self.scorer.shop, self._campaign.quest)
+        known = all(chain.method in self._campaign.annealers for chain in saved.chains)
+        if saved.timed != self._timed or not known:
+            self._standing = Standing(self._timed, saved.best, saved.seed)
+
+    @property
+    def _timed(self) -> bool:
+        """Whether the search is planned by the clock, as it is when time runs out first."""
+        evaluations = min(self.limits.evaluations, self.limits.stagnation)
+        quickest = evaluations * _QUICKEST_EVALUATION * self.scorer.shop.durations.size
+        return quickest > self.limits.seconds
+
+    def _seeds(self) -> list[str]:
+        """Those that fit a small share of the budget. The clock has no say, so that runs repeat."""
+        weighted = {name for name, w in zip(OBJECTIVES, self.objective.weights, strict=True) if w}
+        by_due_date = ("edd", "min-slack") if weighted.intersection(NEED_DUE_DATES) else ()
+        first, *others = (*by_due_date, *DEFAULT_SEEDS)
+        seconds = self.limits.seconds
+        if not self._timed:
+            seconds = min(seconds, self.limits.evaluations * self.evaluation_seconds)
+        seconds = max(min(seconds, 100) * _SEEDING_SHARE, _LEAST_SEEDING_SECONDS)
+        return [first, *affordable_seeds(others, self.scorer.shop, seconds)]
+
+    def _offer_best(self) -> None:
+        best = self._standing.best
+        schedule = to_schedule(self.scorer.shop, best.timetable)
+        self.offer(best.order, self.objective(schedule), schedule)

@@ -1,0 +1,40 @@
+"""Beam search: the best partial schedules of each length, extended by every job."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hfs_evo.decoders.given import timetable_in_order
+from hfs_evo.decoders.lane_shop import lane_bytes
+from hfs_evo.decoders.packed import PackedShop
+from hfs_evo.effort import Effort
+from hfs_evo.errors import UnsupportedError
+from hfs_evo.heuristics.beam.running import MEMORY, Taste, Terrain, state_seconds
+from hfs_evo.heuristics.method import Heuristic, Plan, Run
+
+
+def heuristics() -> Iterator[Heuristic]:
+    yield Heuristic(
+        "beam",
+        "hfs_evo",
+        "any shop, for the makespan",
+        "Beam search that keeps the partial schedules which have lost least machine time.",
+        _search,
+        _seconds,
+        {"width": 200},
+    )
+
+
+def _search(run: Run, *, width: int) -> Plan:
+    if lane_bytes(run.shop) > MEMORY:
+        raise UnsupportedError("This shop's setups are too many for 'beam'. Use 'lps'.")
+    terrain = Terrain(run.shop)
+    path = terrain.run(terrain.guide(Taste()), Effort(np.inf, False, run.stopped), width=width)
+    if path is None:
+        return Plan(run.jobs)
+    order, lines, machines = terrain.forwards(path)
+    return Plan(order, lines, timetable_in_order(run.shop, order, lines, machines).timetable)
+
+
+def _seconds(shop: PackedShop, *, width: int) -> float:
+    return width * len(shop.least) * state_seconds(shop)

@@ -1,0 +1,122 @@
+"""How the beam scores a partial schedule, and its extensions by 16 jobs at once.
+
+The score is the weighted sum of the times at which the machines are free, less the prices of
+the jobs placed. A job's price is about its work, so what remains is the machine time lost.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hfs_evo.compiling import inline, ix
+from hfs_evo.decoders.lane_shop import FAR, LaneShop
+from hfs_evo.decoders.packed import NO_WAIT
+from hfs_evo.decoders.placing import leave_time, start_time
+from hfs_evo.lanes import load, spread, store, where
+
+LANES = 16
+
+NOTES = 5
+"""The vectors that `extend` notes for each stage."""
+CHOSEN, WAS_FREE, CHARGED, STARTS, ENDS = range(0, NOTES * LANES, LANES)
+LEAVES = ENDS  # `settle` writes the one over the other
+
+
+class Guide(NamedTuple):
+    price: np.ndarray  # (jobs, padded)
+    weight: np.ndarray  # (stages)
+    lead: np.ndarray  # (stages): the least that a job is expected to spend there
+    thrift: float  # how much lost time counts against an early end, in choosing a machine
+    grain: float  # scores closer than this are ties
+
+
+@inline
+def charge(shop: LaneShop, guide: Guide, free: np.ndarray, charged: np.ndarray) -> float:
+    """Fill in `charged` for one line, and return its weighted sum.
+
+    A machine that no job can reach for a while is charged for that wait now. Otherwise the beam
+    would put off the cost by never using it.
+    """
+    total, reached, last = 0.0, np.float32(0), 0
+    for stage in range(len(guide.weight)):
+        first, last = last, shop.first_machine[ix(stage + 1)]
+        earliest, machine = free[ix(first)], first + 1
+        while machine < last:
+            earliest, machine = min(earliest, free[ix(machine)]), machine + 1
+        reached, machine, stage_total = max(reached, earliest), first, np.float32(0)
+        while machine < last:
+            charged[ix(machine)] = max(reached, free[ix(machine)])
+            stage_total, machine = stage_total + charged[ix(machine)], machine + 1
+        total += stage_total * guide.weight[ix(stage)]
+        reached += guide.lead[ix(stage)]
+    return total
+
+
+@inline
+def extend(
+    shop: LaneShop,
+    guide: Guide,
+    free: np.ndarray,
+    charged: np.ndarray,
+    rows: np.ndarray,
+    job: int,
+    notes: np.ndarray,
+    noting: bool,
+) -> Any:
+    """The rise of the weighted free times if each of the 16 jobs from `job` came next.
+
+    Without `noting` it is right only for a plain shop in which jobs may wait.
+    """
+    width, last = shop.least.shape[1], 0
+    arrival, rise = load(shop.release, job), spread(free, 0)
+    held_since, held_weight = rise, np.float32(0)
+    for stage in range(len(guide.weight)):
+        first, last = last, shop.first_machine[ix(stage + 1)]
+        was_free, since = spread(free, free[ix(first)]), spread(free, charged[ix(first)])
+        start = start_time(
+            shop, was_free, load(shop.setups, rows[ix(first)] * width + job), arrival
+        )
+        duration, chosen = load(shop.duration, first * width + job), spread(free, first)
+        best, machine = start + duration + (start - since) * guide.thrift, first + 1
+        while machine < last:
+            its_free, its_since = spread(free, free[ix(machine)]), charged[ix(machine)]
+            setup = load(shop.setups, rows[ix(machine)] * width + job)
+            its_start = start_time(shop, its_free, setup, arrival)
+            its_duration = load(shop.duration, machine * width + job) if noting else duration
+            score = its_start + its_duration + (its_start - its_since) * guide.thrift
+            better, best = score < best, min(score, best)
+            start, since = where(better, its_start, start), where(better, its_since, since)
+            was_free, chosen = where(better, its_free, was_free), where(better, machine, chosen)
+            duration, machine = where(better, its_duration, duration), machine + 1
+        rise += (leave_time(shop, arrival, was_free, start) - held_since) * held_weight
+        held_since, held_weight, end = since, guide.weight[ix(stage)], start + duration
+        if noting:
+            at = stage * NOTES * LANES
+            store(notes, at + CHOSEN, chosen)
+            store(notes, at + WAS_FREE, was_free)
+            store(notes, at + CHARGED, since)
+            store(notes, at + STARTS, start)
+            end = where(duration < FAR, end, arrival)
+            store(notes, at + ENDS, end)
+        arrival = end
+    if noting:
+        return _settle(shop, guide, job, arrival, notes)
+    return rise + (arrival - held_since) * held_weight
+
+
+@inline
+def _settle(shop: LaneShop, guide: Guide, job: int, completion: Any, notes: np.ndarray) -> Any:
+    """Go back through the stages that each job visits, and note when it leaves them."""
+    next_free, next_start, rise = completion, completion, spread(notes, 0)
+    for stage in range(len(guide.weight) - 1, -1, -1):
+        at = stage * NOTES * LANES
+        visits = load(shop.least, stage * shop.least.shape[1] + job) >= 0
+        start, end = load(notes, at + STARTS), load(notes, at + ENDS)
+        leave = leave_time(shop, end, next_free, next_start)
+        if shop.transfer == NO_WAIT:
+            start, leave = start + (next_start - end), next_start
+        store(notes, at + LEAVES, leave)
+        rise += where(visits, (leave - load(notes, at + CHARGED)) * guide.weight[ix(stage)], 0)
+        next_free = where(visits, load(notes, at + WAS_FREE), next_free)
+        next_start = where(visits, start, next_start)
+    return rise

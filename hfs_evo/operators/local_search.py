@@ -1,0 +1,67 @@
+"""The default solver's annealing, as a local search for users' own algorithms."""
+
+import math
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from hfs_evo.decoders.orders import as_order
+from hfs_evo.decoders.packed import pack
+from hfs_evo.decoders.timetable import tick_weights
+from hfs_evo.effort import Effort
+from hfs_evo.errors import UnsupportedError
+from hfs_evo.problems.problem import HybridFlowShop
+from hfs_evo.randomness import new_stream
+from hfs_evo.search.annealers import Annealer
+from hfs_evo.search.on_line import suits_line
+from hfs_evo.search.order_annealers import ByEvent, ByJob, OnLine
+from hfs_evo.search.quest import Quest
+
+_HEATS = (0.05, 0.01)
+_STEPS_PER_JOB = 10
+
+_annealers: WeakKeyDictionary[HybridFlowShop, Annealer] = WeakKeyDictionary()
+
+
+def anneal(problem: HybridFlowShop, order: Any, rng: np.random.Generator) -> np.ndarray:
+    """A short, cool anneal that moves jobs and blocks. The order that it returns is never worse.
+
+    With several objectives it minimises a mix of them that is drawn anew in each call.
+    """
+    if not problem.compiled:
+        raise UnsupportedError(
+            "The local search 'anneal' scores candidates in compiled code, so it cannot call a "
+            "Python objective. Register a local search of your own."
+        )
+    order = as_order(order, problem.shop)
+    before, mix = problem.values(order[None])[0], np.ones(1)
+    if problem.n_obj > 1:
+        mix = rng.dirichlet(np.ones(problem.n_obj)) / np.where(before > 0, before, 1)
+        annealer = _new_annealer(problem, mix)
+    else:
+        annealer = _annealers.get(problem) or _annealers.setdefault(
+            problem, _new_annealer(problem, mix)
+        )
+    chain = annealer.chain(annealer.quest.in_order(order), _HEATS[0])
+    effort = Effort(_STEPS_PER_JOB * len(order) * annealer.lanes, False, lambda: False)
+    annealer.anneal(chain, _HEATS, new_stream(rng), effort)
+    found = annealer.plan(chain.best)
+    # With several lines, the decoder deals the jobs out in the order of their starts.
+    improved = (
+        found.order if problem.shop.lines == 1 else annealer.quest.plan(found.timetable).order
+    )
+    return improved if mix @ problem.values(improved[None])[0] <= mix @ before else order
+
+
+def _new_annealer(problem: HybridFlowShop, mix: np.ndarray) -> Annealer:
+    """One that decodes as the problem does."""
+    weights = mix @ np.array([objective.weights for objective in problem.objectives])
+    quest = Quest(pack(problem.shop), tick_weights(weights, problem.shop))
+    decoder, sixteenths = problem.decoder.name, round(problem.decoder.penalty * 16)
+    if quest.makespan_only and suits_line(quest.shop):
+        return OnLine(quest)
+    if decoder == "event":
+        return ByEvent(quest, rule=sixteenths)
+    thrift = sixteenths / 16 if decoder == "fit" else None
+    return ByJob(quest, decoder, thrift=thrift, patience=math.inf)

@@ -1,0 +1,97 @@
+"""The ways to anneal, behind one interface. Each has its own kind of genes."""
+
+import math
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from hfs_evo.effort import Effort
+from hfs_evo.search.quest import Plan, Quest
+from hfs_evo.search.walk import BEST_COST, CLIMBS, GOAL, TEMPERATURE
+
+_CHUNK_SECONDS = 0.004
+_GAIN = 0.25
+
+
+@dataclass
+class Chain:
+    """A member of the population."""
+
+    method: str
+    genes: np.ndarray
+    temperature: float
+    best_cost: float
+    best: np.ndarray  # the genes that gave it
+    recent_cost: float  # the best in its last run
+
+
+@dataclass
+class Session:
+    """An annealer at work on one chain: `run(steps)`, and `genes()` for the current and best."""
+
+    gauge: np.ndarray
+    run: Callable[[int], None]
+    genes: Callable[[], tuple[np.ndarray, np.ndarray]]
+
+
+class Annealer(ABC):
+    """Heat is stated as the share of steps that go uphill, which suits any shop and objective.
+
+    The temperature follows it by feedback.
+    """
+
+    quest: Quest
+    name: str
+    lanes: int = 1  # evaluations a step
+    step_seconds: float  # an estimate
+    climbs: float = 1.0  # the share of steps that go uphill at a heat of 1
+    coolness: float = 1.0  # of its first temperature
+
+    @abstractmethod
+    def genes(self, plan: Plan) -> np.ndarray:
+        """Genes that decode to `plan` or near it."""
+
+    @abstractmethod
+    def plan(self, genes: np.ndarray) -> Plan:
+        """The exact plan that `genes` decode to."""
+
+    @abstractmethod
+    def open(self, genes: np.ndarray, stream: np.ndarray) -> Session:
+        """Start work on a copy of `genes`, whose cost the gauge then shows as the best."""
+
+    def chain(self, plan: Plan, heat: float) -> Chain:
+        genes = self.genes(plan)
+        temperature = 0.15 * self.coolness * math.sqrt(heat) * self.quest.cost_scale(plan.timetable)
+        return Chain(self.name, genes, temperature, math.inf, genes, math.inf)
+
+    def anneal(
+        self, chain: Chain, heats: tuple[float, float], stream: np.ndarray, effort: Effort
+    ) -> None:
+        """Spend `effort` on `chain`, from the first heat to the second."""
+        session = self.open(chain.genes, stream)
+        gauge, seconds = session.gauge, self.step_seconds
+        gauge[GOAL], chunks = self.quest.goal, 2 + 6 * math.log(heats[0] / heats[1])
+        while (progress := effort.progress) < 1 and gauge[BEST_COST] > gauge[GOAL]:
+            each = seconds if effort.timed else self.lanes
+            share = min(effort.amount / chunks, effort.left)
+            if effort.left < each:
+                break
+            steps = max(1, int(min(_CHUNK_SECONDS / seconds, share / each)))
+            gauge[TEMPERATURE], gauge[CLIMBS], began = chain.temperature, 0, time.perf_counter()
+            session.run(steps)
+            effort.evaluations += steps * self.lanes
+            if effort.timed:
+                seconds = (seconds + (time.perf_counter() - began) / steps) / 2
+            wanted = steps * self.climbs * heats[0] * (heats[1] / heats[0]) ** progress
+            change = ((wanted + 5) / (gauge[CLIMBS] + 5)) ** _GAIN
+            chain.temperature *= float(min(max(change, 0.6), 1.3))
+            # Where no move goes uphill, or all do, the feedback would have no end.
+            cost = float(gauge[BEST_COST])
+            chain.temperature = min(max(chain.temperature, cost * 1e-15), cost)
+        chain.genes, best = session.genes()
+        chain.recent_cost = float(gauge[BEST_COST])
+        if chain.recent_cost < chain.best_cost:
+            chain.best_cost, chain.best = chain.recent_cost, best

@@ -1,0 +1,100 @@
+"""A schedule's graph under change: edits of the machines' sequences that can be taken back."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hfs_evo.compiling import inline, ix, routine
+from hfs_evo.decoders.graph import FROM_MACHINE, HOST, MACHINE_NEXT, NODE_FIELDS, Graph
+from hfs_evo.decoders.timetable import TOTALS, copy
+
+
+class Board(NamedTuple):
+    """Arrays by operation have a last entry for operation -1, which is none."""
+
+    pinned: np.ndarray  # may not move, and nothing may go before it
+    latest: np.ndarray  # the latest that it may leave
+    kept_leave: np.ndarray  # before the move under trial
+    tail: np.ndarray  # the longest path from its leaving
+    place: np.ndarray  # in the graph's sweep
+    mark: np.ndarray
+    by_stage: np.ndarray  # the operations by stage, then roughly by time
+    stage_starts: np.ndarray  # (stages + 1), in `by_stage`
+    last: np.ndarray  # (jobs): its last operation
+    touched: np.ndarray  # their number, then the operations
+    is_touched: np.ndarray
+    saved: np.ndarray  # the touched nodes as they were
+    fresh: np.ndarray  # the sweep under repair
+    stack: np.ndarray
+    completion: np.ndarray
+    totals: np.ndarray
+    best: np.ndarray  # (operations, 2): HOST and FROM_MACHINE in the best schedule
+
+
+def new_board(graph: Graph, exists: np.ndarray, pinned: np.ndarray, latest: np.ndarray) -> Board:
+    """`exists`, `pinned` and `latest` are (jobs, stages)."""
+    (jobs, stages), size = exists.shape, len(graph.nodes)
+
+    def zeros(*shape: int) -> np.ndarray:
+        return np.zeros(shape, dtype=np.int64)
+
+    return Board(
+        pinned=np.append(pinned.ravel(), False),
+        latest=np.append(latest.ravel(), 0),
+        kept_leave=graph.leave.copy(),
+        tail=zeros(size),
+        place=zeros(size) - 1,
+        mark=zeros(size),
+        by_stage=graph.sweep.copy(),
+        stage_starts=np.append(0, exists.sum(axis=0).cumsum()),
+        last=np.arange(1, jobs + 1) * stages - 1 - exists[:, ::-1].argmax(axis=1),
+        touched=zeros(size + 1),
+        is_touched=np.zeros(size, dtype=bool),
+        saved=zeros(size, NODE_FIELDS),
+        fresh=zeros(size),
+        stack=zeros(size),
+        completion=zeros(jobs),
+        totals=np.zeros(TOTALS),
+        best=np.ascontiguousarray(graph.nodes[:, [HOST, FROM_MACHINE]]),
+    )
+
+
+@inline
+def touch(nodes: np.ndarray, board: Board, operation: int) -> None:
+    """Save a node before its first change."""
+    if operation >= 0 and not board.is_touched[ix(operation)]:
+        board.is_touched[ix(operation)] = True
+        board.touched[0] += 1
+        board.touched[ix(board.touched[0])] = operation
+        for field in range(NODE_FIELDS):
+            board.saved[ix(operation), field] = nodes[ix(operation), field]
+
+
+@inline
+def release(nodes: np.ndarray, board: Board, undo: bool) -> None:
+    for entry in range(1, board.touched[0] + 1):
+        operation = board.touched[ix(entry)]
+        board.is_touched[ix(operation)] = False
+        if undo:
+            copy(board.saved[ix(operation)], nodes[ix(operation)])
+    board.touched[0] = 0
+
+
+@routine
+def join(nodes: np.ndarray, board: Board, before: int, after: int) -> None:
+    """Make `after` follow `before` on a machine. Either may be none."""
+    if before >= 0:
+        touch(nodes, board, before)
+        nodes[ix(before), MACHINE_NEXT] = after
+    if after >= 0:
+        touch(nodes, board, after)
+        nodes[ix(after), FROM_MACHINE] = before
+
+
+@inline
+def put(
+    nodes: np.ndarray, board: Board, operation: int, before: int, after: int, host: int
+) -> None:
+    join(nodes, board, before, operation)
+    join(nodes, board, operation, after)
+    nodes[ix(operation), HOST] = host

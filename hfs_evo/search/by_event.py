@@ -1,0 +1,63 @@
+"""Annealing on a job order that the event decoder times, one candidate a step."""
+
+import numpy as np
+
+from hfs_evo.compiling import inline, ix, kernel
+from hfs_evo.decoders.event import decode_events
+from hfs_evo.decoders.packed import PackedShop
+from hfs_evo.decoders.timetable import copy, weighted_cost
+from hfs_evo.decoders.workspace import Workspace
+from hfs_evo.randomness import below
+from hfs_evo.search.lane_costs import Prices
+from hfs_evo.search.walk import (
+    BEST_COST,
+    GOAL,
+    LANES,
+    TEMPERATURE,
+    Walk,
+    appeal,
+    arrive,
+    make,
+    propose,
+)
+
+
+@kernel
+def anneal_by_event(
+    shop: PackedShop,
+    prices: Prices,
+    rule: int,
+    record: bool,
+    work: Workspace,
+    jobs: np.ndarray,
+    walk: Walk,
+    steps: int,
+) -> None:
+    """`jobs` is room for an order without separators."""
+    for _ in range(steps):
+        move = propose(walk, below(walk.stream, len(walk.order)))
+        place = np.int64(walk.places[below(walk.stream, LANES)])
+        make(walk, move.at, move.size, place)
+        _split(walk.order, jobs, work.line)
+        decode_events(shop, jobs, rule, np.bool_(True), record, work)
+        cost = weighted_cost(prices.weights, work.totals)
+        energy = cost
+        for line in range(len(work.states)):
+            for machine in range(shop.first_machine[-2], shop.first_machine[-1]):
+                energy += work.states[line, machine] * prices.smoothing
+        if appeal(walk, energy, walk.gauge[TEMPERATURE]) <= 0:
+            make(walk, place, move.size, move.at)
+        elif arrive(walk.gauge, energy, cost):
+            copy(walk.order, walk.best)
+            if walk.gauge[BEST_COST] <= walk.gauge[GOAL]:
+                return
+
+
+@inline
+def _split(order: np.ndarray, jobs: np.ndarray, line_of: np.ndarray) -> None:
+    line = 0
+    for position in range(len(order)):
+        if order[position] == len(jobs):
+            line += 1
+        else:
+            jobs[ix(position - line)], line_of[ix(order[position])] = order[position], line

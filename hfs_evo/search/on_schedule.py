@@ -1,0 +1,209 @@
+"""Annealing on the schedule itself.
+
+The sweep is kept in an order that follows the arcs. A move disturbs a short window of it,
+which is repaired depth first; a cycle there is a deadlock.
+"""
+
+import numpy as np
+
+from hfs_evo.compiling import inline, ix, kernel, routine
+from hfs_evo.decoders.graph import (
+    FROM_JOB,
+    FROM_MACHINE,
+    HOST,
+    JOB,
+    JOB_LAG,
+    MACHINE_NEXT,
+    SETUP_TIME,
+    Graph,
+    earliest_leave,
+    link,
+    settle,
+)
+from hfs_evo.decoders.packed import NEVER, PackedShop
+from hfs_evo.decoders.timetable import MAKESPAN, tally, weighted_cost
+from hfs_evo.randomness import uniform
+from hfs_evo.search.board import Board, release, touch
+from hfs_evo.search.lane_costs import Prices
+from hfs_evo.search.schedule_moves import try_move
+from hfs_evo.search.walk import BEST_COST, ENERGY, GOAL, TEMPERATURE, arrive
+
+_ARCS = 3
+_UNASKED = 0.02
+_ROUNDS = 8  # of `settle`, before a move counts as a deadlock
+_PENDING, _OPEN = 1, 2  # marks of the window's operations that are not timed yet
+
+
+@kernel
+def anneal_schedule(
+    shop: PackedShop,
+    prices: Prices,
+    graph: Graph,
+    board: Board,
+    gauge: np.ndarray,
+    stream: np.ndarray,
+    steps: int,
+) -> None:
+    """`graph` must be linked and timed."""
+    nodes, leave, sweep = graph
+    setup_time = np.int64(0)
+    for place, operation in enumerate(sweep):
+        board.place[ix(operation)], board.kept_leave[ix(operation)] = place, leave[ix(operation)]
+        setup_time += nodes[ix(operation), SETUP_TIME]
+    # Ties in time may leave the sweep out of order. Under `no_wait`, no order follows the arcs.
+    end = len(sweep) - 1
+    cyclic = _retime(graph, board, np.int64(0), end, np.int64(NEVER)) <= len(sweep)
+    if not cyclic:
+        _keep(graph, board, np.int64(0), end)
+    cost, gauge[ENERGY] = _price(shop, prices, graph, board, setup_time)
+    gauge[BEST_COST] = min(cost, gauge[BEST_COST])
+    by_tails, makespan = not (prices.by_job or cyclic), board.totals[MAKESPAN]
+    _find_tails(graph, board, len(sweep) if by_tails else 0)
+    for _ in range(steps):
+        allowance, limit = -gauge[TEMPERATURE] * np.log(uniform(stream)), np.int64(NEVER)
+        if by_tails:
+            limit = np.int64(min(makespan + allowance / prices.weights[MAKESPAN], NEVER))
+        # The estimate overlooks what a move frees, so now and then it is not asked.
+        asked = limit if uniform(stream) > _UNASKED else np.int64(NEVER)
+        if not try_move(shop, graph, board, stream, asked):
+            release(nodes, board, np.bool_(True))
+            continue
+        first, last, more_setup = _relink(shop, graph, board)
+        if cyclic:
+            first, last, reached = 0, -1, len(sweep)
+            good = settle(graph, np.int64(_ROUNDS), np.int64(NEVER))
+        else:
+            reached = _retime(graph, board, first, last, limit)
+            good, reached = reached > len(sweep), min(reached, len(sweep))
+        if good:
+            cost, energy = _price(shop, prices, graph, board, setup_time + more_setup)
+            good = energy <= gauge[ENERGY] + allowance and _keeps_rules(shop, graph, board)
+        release(nodes, board, not good)
+        if not good:
+            for place in range(first, reached):
+                leave[ix(sweep[ix(place)])] = board.kept_leave[ix(sweep[ix(place)])]
+            continue
+        _keep(graph, board, first, last)
+        _find_tails(graph, board, len(sweep) if by_tails else 0)
+        setup_time, makespan = setup_time + more_setup, board.totals[MAKESPAN]
+        if arrive(gauge, energy, cost):
+            for operation in sweep:
+                board.best[ix(operation), 0] = nodes[ix(operation), HOST]
+                board.best[ix(operation), 1] = nodes[ix(operation), FROM_MACHINE]
+            if cost <= gauge[GOAL]:
+                break
+
+
+@routine
+def _keep(graph: Graph, board: Board, first: int, last: int) -> None:
+    """Take over the repaired window, and the times from it on."""
+    _, leave, sweep = graph
+    for place in range(first, last + 1):
+        sweep[ix(place)] = board.fresh[ix(place)]
+        board.place[ix(sweep[ix(place)])] = place
+    for place in range(first, len(sweep)):
+        board.kept_leave[ix(sweep[ix(place)])] = leave[ix(sweep[ix(place)])]
+
+
+@inline
+def _relink(shop: PackedShop, graph: Graph, board: Board) -> tuple[int, int, int]:
+    """Renew the arcs around the edits: the window of the sweep, and the change in setup time."""
+    nodes, first, last, more_setup = graph.nodes, len(graph.sweep), 0, 0
+    for entry in range(1, board.touched[0] + 1):
+        touch(nodes, board, nodes[ix(board.touched[ix(entry)]), FROM_JOB])
+    for entry in range(1, board.touched[0] + 1):
+        operation = board.touched[ix(entry)]
+        link(shop, nodes, operation)
+        more_setup += nodes[ix(operation), SETUP_TIME] - board.saved[ix(operation), SETUP_TIME]
+        first, last = min(first, board.place[ix(operation)]), max(last, board.place[ix(operation)])
+        for arc in range(_ARCS):
+            last = max(last, board.place[nodes[ix(operation), arc]])
+    return first, last, more_setup
+
+
+@routine
+def _retime(graph: Graph, board: Board, first: int, last: int, limit: int) -> int:
+    """Time the sweep from `first`, with the window up to `last` put in order in `fresh`.
+
+    Returns the place at which a deadlock or a path over `limit` showed, or one beyond the end.
+    """
+    nodes, leave, sweep = graph
+    mark, stack, filled, stuck = board.mark, board.stack, first, False
+    for place in range(first, last + 1):
+        mark[ix(sweep[ix(place)])] = _PENDING
+    for place in range(first, last + 1):
+        depth, stack[0] = np.int64(mark[ix(sweep[ix(place)])] != 0) - 1, sweep[ix(place)]
+        while depth >= 0 and not stuck:
+            operation = stack[ix(depth)]
+            node, pending = nodes[ix(operation)], -1
+            if mark[node[0]] | mark[node[1]] | mark[node[2]]:
+                pending = node[0] if mark[node[0]] else node[1] if mark[node[1]] else node[2]
+                mark[ix(operation)], stuck = _OPEN, mark[ix(pending)] == _OPEN
+                depth += 1
+                stack[ix(depth)] = pending
+            else:
+                leave[ix(operation)] = earliest_leave(nodes, leave, operation)
+                board.fresh[ix(filled)], mark[ix(operation)] = operation, 0
+                depth, filled = depth - 1, filled + 1
+        if stuck:
+            for entry in range(first, last + 1):
+                mark[ix(sweep[ix(entry)])] = 0
+            return last + 1
+    for place in range(last + 1, len(sweep)):
+        operation = sweep[ix(place)]
+        leave[ix(operation)] = earliest_leave(nodes, leave, operation)
+        if leave[ix(operation)] + board.tail[ix(operation)] > limit:
+            return place + 1
+    return len(sweep) + 1
+
+
+@routine
+def _find_tails(graph: Graph, board: Board, count: int) -> None:
+    nodes, _, sweep = graph
+    for place in range(count):
+        board.tail[ix(sweep[ix(place)])] = 0
+    for place in range(count - 1, -1, -1):
+        node, tail = nodes[ix(sweep[ix(place)])], board.tail[ix(sweep[ix(place)])]
+        for arc in range(_ARCS):
+            board.tail[node[arc]] = max(board.tail[node[arc]], tail + node[JOB_LAG + arc])
+    board.tail[-1] = 0
+
+
+@routine
+def _price(
+    shop: PackedShop, prices: Prices, graph: Graph, board: Board, setup_time: int
+) -> tuple[float, float]:
+    ends = 0
+    for job, operation in enumerate(board.last):
+        board.completion[job] = graph.leave[ix(operation)]
+        ends += board.completion[job] * (graph.nodes[ix(operation), MACHINE_NEXT] < 0)
+    tally(shop, board.completion, setup_time, board.totals)
+    cost = weighted_cost(prices.weights, board.totals)
+    return cost, cost + ends * prices.smoothing
+
+
+@inline
+def _keeps_rules(shop: PackedShop, graph: Graph, board: Board) -> bool:
+    """The two rules that the arcs do not hold: the latest times, and `permutation`."""
+    for operation in range(len(board.latest) - 1):
+        if graph.leave[ix(operation)] > board.latest[ix(operation)]:
+            return False
+    if not shop.permutation:
+        return True
+    # Kahn's algorithm on the jobs: all can be taken off only if one order suits every machine.
+    nodes, waits, ready, count = graph.nodes, board.completion, board.stack, 0
+    jobs, stages = shop.least.shape
+    for job in range(jobs):
+        waits[job] = 0
+        for stage in range(stages):
+            waits[job] += nodes[job * stages + stage, FROM_MACHINE] >= 0
+        ready[count], count = job, count + (waits[job] == 0)
+    for taken in range(jobs):
+        if taken == count:
+            return False
+        for stage in range(stages):
+            after = nodes[ready[taken] * stages + stage, MACHINE_NEXT]
+            if after >= 0:
+                waits[nodes[after, JOB]] -= 1
+                ready[count], count = nodes[after, JOB], count + (waits[nodes[after, JOB]] == 0)
+    return True

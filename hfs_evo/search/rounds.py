@@ -1,0 +1,84 @@
+"""One round of the search: independent tasks that share a part of the budget."""
+
+from collections.abc import Callable, Sequence
+from threading import Event
+
+import numpy as np
+
+from hfs_evo.effort import Effort
+from hfs_evo.search.annealers import Annealer
+from hfs_evo.search.quest import Plan
+from hfs_evo.search.standing import Standing
+from hfs_evo.threads import map_threads
+
+Task = Callable[[Effort], Plan | None]
+
+_SLOTS = 4
+
+
+class Round:
+    """`effort` is what is left of the whole budget, and `spent` is what is gone."""
+
+    def __init__(
+        self, standing: Standing, effort: Effort, spent: float, workers: int, goal: float
+    ) -> None:
+        self._standing, self.effort, self.spent = standing, effort, spent
+        self._workers, self._goal = workers, goal
+        # Under an evaluation budget the cores have no say, so that one seed gives one result.
+        self.slots = workers if effort.timed else _SLOTS
+
+    @property
+    def progress(self) -> float:
+        """The share of the cycle that is gone."""
+        state = self._standing
+        done = self.spent + self.effort.spent - state.cycle_start
+        return min(done / state.cycle_size, 1.0) if state.cycle_size > 0 else 1.0
+
+    def enter(self, phase: str, share: float) -> None:
+        """Go on to a phase that has this share of the cycle."""
+        state, start = self._standing, self.progress
+        state.phase, state.phase_start, state.phase_end = phase, start, min(start + share, 1.0)
+        state.round, state.rounds = 0, 1
+
+    def steps(self, annealer: Annealer) -> float:
+        """How many steps of `annealer` the phase pays for."""
+        state = self._standing
+        amount = max(state.phase_end - state.phase_start, 0) * state.cycle_size
+        if self.effort.timed:
+            return amount * self._workers / annealer.step_seconds
+        return amount / annealer.lanes
+
+    def run(self, tasks: Sequence[Task]) -> None:
+        """Share this round's part of the phase among `tasks`, and keep what they find."""
+        state, effort, reached = self._standing, self.effort, Event()
+        span = state.phase_end - state.phase_start
+        end = state.phase_start + span * (state.round + 1) / state.rounds
+        whole = effort.part((end - self.progress) * state.cycle_size)
+        whole.stopped = lambda: effort.stopped() or reached.is_set()
+        turns = -(-len(tasks) // self._workers) if effort.timed else len(tasks)
+
+        def run(task: Task) -> tuple[Plan | None, int]:
+            part = whole.part(whole.amount / turns)
+            plan = task(part) if part.progress < 1 else None
+            if plan and plan.cost <= self._goal and effort.timed:
+                reached.set()
+            return plan, part.evaluations
+
+        for plan, evaluations in map_threads(run, tasks, self._workers):
+            effort.evaluations += evaluations
+            if plan:
+                self.keep(plan)
+
+    def keep(self, plan: Plan) -> None:
+        state = self._standing
+        state.best = min(state.best, plan, key=_cost)
+        if not any(_alike(plan, other) for other in state.elite):
+            state.elite = sorted([*state.elite, plan], key=_cost)[:_SLOTS]
+
+
+def _cost(plan: Plan) -> float:
+    return plan.cost
+
+
+def _alike(one: Plan, other: Plan) -> bool:
+    return one.cost == other.cost and np.array_equal(one.ends, other.ends)

@@ -1,0 +1,107 @@
+"""Where a search stands between two rounds, and that as the plain data of a checkpoint."""
+
+import sys
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from hfs_evo.decoders.orders import as_orders
+from hfs_evo.decoders.timetable import FIELDS, to_schedule, to_timetable
+from hfs_evo.heuristics.beam.running import Taste
+from hfs_evo.model import Shop, check
+from hfs_evo.search.annealers import Chain
+from hfs_evo.search.methods import SCHEDULE
+from hfs_evo.search.quest import Plan, Quest
+from hfs_evo.search.scouts import Scout
+
+PHASES = ("open", "learn", "probe", "race", "widen", "tails", "evolve", "polish")
+
+_NUMBERS = ("cycle", "cycle_start", "cycle_size", "phase_start", "phase_end", "round", "rounds")
+_NOT_YET = sys.float_info.max  # JSON has no infinity
+
+
+@dataclass
+class Standing:
+    """Amounts are seconds or evaluations, as `timed` says."""
+
+    timed: bool
+    best: Plan
+    seed: Plan  # where fresh starts begin
+    cycle: int = -1
+    cycle_start: float = 0.0
+    cycle_size: float = 0.0
+    phase: str = "open"
+    phase_start: float = 0.0  # this and the next as shares of the cycle
+    phase_end: float = 0.0
+    round: int = 0
+    rounds: int = 1
+    heat: float = 1.0  # at the start of the phase
+    scouts: list[Scout] = field(default_factory=list)
+    chains: list[Chain] = field(default_factory=list)
+    elite: list[Plan] = field(default_factory=list)  # the cycle's best distinct plans, in order
+
+
+def to_data(standing: Standing) -> dict[str, Any]:
+    """Arrays, numbers and texts by name."""
+    plans, scouts, chains = (
+        [standing.best, standing.seed, *standing.elite],
+        standing.scouts,
+        standing.chains,
+    )
+    return {name: getattr(standing, name) for name in (*_NUMBERS, "timed", "phase", "heat")} | {
+        "orders": [plan.order for plan in plans],
+        "timetables": [plan.timetable for plan in plans],
+        "scouts": [[s.backwards, min(s.makespan, _NOT_YET), *s.taste] for s in scouts],
+        "scout_prices": [scout.extra for scout in scouts],
+        "scout_orders": [scout.order for scout in scouts],
+        "methods": [chain.method for chain in chains],
+        "chains": [[c.temperature, min(c.best_cost, _NOT_YET)] for c in chains],
+        "genes": [[chain.genes, chain.best] for chain in chains],
+    }
+
+
+def from_data(data: dict[str, Any], shop: Shop, quest: Quest) -> Standing:
+    """Raises `ValueError` for data that would mislead a kernel."""
+    orders = as_orders(data["orders"], shop.n_jobs)
+    timetables = [_timetable(table, shop) for table in data["timetables"]]
+    best, seed, *elite = (quest.plan(*pair) for pair in zip(timetables, orders, strict=True))
+    standing = Standing(bool(data["timed"]), best, seed, elite=elite)
+    standing.phase, standing.heat = PHASES[PHASES.index(data["phase"])], float(data["heat"])
+    for name in _NUMBERS:
+        setattr(standing, name, type(getattr(standing, name))(_finite(data[name])))
+    scout_orders = as_orders(data["scout_orders"], shop.n_jobs)
+    for row, extra, order in zip(data["scouts"], data["scout_prices"], scout_orders, strict=True):
+        taste, prices = Taste(*_finite(row[2:], 10)), _finite(extra, 1e18).reshape(shop.n_jobs)
+        standing.scouts.append(Scout(bool(row[0]), taste, prices, float(row[1]), order))
+    for method, row, both in zip(data["methods"], data["chains"], data["genes"], strict=True):
+        genes, best_genes = ((_timetable if method == SCHEDULE else _order)(g, shop) for g in both)
+        temperature, cost = map(float, _finite(row))
+        standing.chains.append(Chain(method, genes, temperature, cost, best_genes, cost))
+    needs = {"open": True, "race": True, "evolve": standing.chains, "polish": standing.chains}
+    if not (needs.get(standing.phase, standing.scouts) and standing.rounds > 0 < standing.heat):
+        raise ValueError(f"the phase {standing.phase} lacks its members")
+    return standing
+
+
+def _finite(values: Any, most: float = _NOT_YET) -> np.ndarray:
+    numbers = np.array(values, dtype=float)
+    if not (np.abs(numbers) <= most).all():
+        raise ValueError("a number is out of range")
+    return numbers
+
+
+def _order(genes: Any, shop: Shop) -> np.ndarray:
+    order = np.array(genes, dtype=np.int64)
+    wanted = np.minimum(np.arange(shop.n_jobs + shop.lines - 1), shop.n_jobs)
+    if not np.array_equal(np.sort(order), wanted):
+        raise ValueError("a job order does not hold each job once")
+    return order
+
+
+def _timetable(table: Any, shop: Shop) -> np.ndarray:
+    timetable = np.array(table, dtype=np.int64).reshape(shop.n_jobs, shop.n_stages, FIELDS)
+    schedule = to_schedule(shop, timetable)
+    for fault in check(schedule):
+        raise ValueError(fault)
+    return to_timetable(schedule)

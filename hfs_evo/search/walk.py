@@ -1,0 +1,155 @@
+"""Annealing on a job order: what its kernels share, whichever way they score candidates.
+
+A step tries one job or block at 16 places in a row, a lane each. With several lines, the order
+also holds separators, which are job number `jobs`.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hfs_evo.compiling import inline, ix
+from hfs_evo.decoders.timetable import copy
+from hfs_evo.lanes import aligned, gather, load, spread, where
+from hfs_evo.randomness import below, uniform
+
+LANES = 16
+
+# Entries of a gauge. The energy is the cost, plus a little that tells equal costs apart.
+GAUGE = 5
+ENERGY, BEST_COST, TEMPERATURE, CLIMBS, GOAL = range(GAUGE)
+
+_SWAPS = 0.4  # of the moves
+_LONGEST_BLOCK = 3
+_REACH = 1.3  # distances are log-uniform up to the length to this power; beyond, uniform
+_HOPELESS = 12  # temperatures: accepted once in 160,000 times
+
+
+class Walk(NamedTuple):
+    order: np.ndarray
+    best: np.ndarray
+    spare: np.ndarray
+    gauge: np.ndarray
+    stream: np.ndarray
+    places: np.ndarray  # where each lane puts the block
+    costs: np.ndarray
+    energies: np.ndarray
+    taper: float  # the share of the order, at its end, over which the temperature falls to 0
+
+
+class Move(NamedTuple):
+    at: int
+    size: int  # 0 swaps the job with the one at the lane's place
+    first: int  # no lane changes an earlier position
+
+
+def new_gauge() -> np.ndarray:
+    return np.array([np.inf, np.inf, 0, 0, -np.inf])
+
+
+def new_walk(order: np.ndarray, stream: np.ndarray, taper: float) -> Walk:
+    """An objective that sums over jobs feels a late move less, so it needs a `taper`."""
+    order = order.astype(np.int32)
+    places, costs, energies = aligned((LANES,), np.int32), aligned((LANES,)), aligned((LANES,))
+    return Walk(
+        order, order.copy(), order.copy(), new_gauge(), stream, places, costs, energies, taper
+    )
+
+
+@inline
+def propose(walk: Walk, step: int) -> Move:
+    """Draw a move. Positions take turns from the front, so that cached prefixes stay useful."""
+    stream, length = walk.stream, len(walk.order)
+    if walk.gauge[ENERGY] == np.inf:  # a new order: score it as it is
+        for lane in range(LANES):
+            walk.places[lane] = 0
+        return Move(np.int64(0), np.int64(0), np.int64(0))
+    at = step % length
+    size = (
+        0
+        if uniform(stream) < _SWAPS
+        else 1 + below(stream, 1 + below(stream, np.int64(_LONGEST_BLOCK)))
+    )
+    size = min(size, length - at)
+    places = length - max(size, 1) + 1
+    reach = int(length ** (uniform(stream) * _REACH))
+    start = at - LANES // 2 + (reach if below(stream, 2) else -reach)
+    if reach >= length:
+        start = below(stream, places + LANES) - LANES
+    start = max(0, min(start, places - LANES))
+    for lane in range(LANES):
+        walk.places[lane] = min(start + lane, places - 1)
+    return Move(at, size, min(at, start))
+
+
+@inline
+def jobs_at(walk: Walk, move: Move, position: int) -> Any:
+    """Each lane's job at `position`."""
+    places = load(walk.places, 0)
+    if position < move.first:
+        return spread(walk.order, walk.order[ix(position)])
+    here = spread(walk.order, position)
+    if move.size == 0:
+        source = places if position == move.at else where(places == here, move.at, here)
+    else:
+        member = here - places
+        source = where(member < 0, here, here - move.size)
+        source = where(source < move.at, source, source + move.size)
+        source = where(max(0 - member, member + 1 - move.size) > 0, source, member + move.at)
+    return gather(walk.order, 0, source)
+
+
+@inline
+def appeal(walk: Walk, energy: float, temperature: float) -> float:
+    """Above 0 with Metropolis's probability of moving to `energy`."""
+    rise = energy - walk.gauge[ENERGY]
+    if rise > _HOPELESS * temperature:
+        return -1.0
+    return -rise - temperature * np.log(uniform(walk.stream))
+
+
+@inline
+def arrive(gauge: np.ndarray, energy: float, cost: float) -> bool:
+    """Note an accepted move. True if its cost is the best so far."""
+    gauge[CLIMBS] += energy > gauge[ENERGY]
+    improved = cost < gauge[BEST_COST]
+    gauge[ENERGY], gauge[BEST_COST] = energy, min(cost, gauge[BEST_COST])
+    return improved
+
+
+@inline
+def make(walk: Walk, at: int, size: int, place: int) -> None:
+    """Move the `size` entries from `at` so that they begin at `place`; for size 0, swap."""
+    order, first, last = walk.order, min(at, place), max(at, place) + size
+    if size == 0:
+        order[ix(at)], order[ix(place)] = order[ix(place)], order[ix(at)]
+        return
+    turn = size if place > at else at - place
+    for position in range(first, last):
+        walk.spare[ix(position)] = order[ix(position)]
+    for position in range(first, last):
+        source = position + turn
+        order[ix(position)] = walk.spare[ix(source if source < last else source - last + first)]
+
+
+@inline
+def decide(walk: Walk, move: Move) -> int:
+    """Take the most appealing lane, if any appeals. Returns the first position that changed."""
+    chosen, most, previous = -1, 0.0, move.at if walk.gauge[ENERGY] < np.inf else -1
+    temperature, later = walk.gauge[TEMPERATURE], 1 - move.at / len(walk.order)
+    if later < walk.taper:
+        temperature *= later / walk.taper
+    for lane in range(LANES):
+        place = walk.places[lane]
+        if place != previous and (place != move.at or walk.gauge[ENERGY] == np.inf):
+            liking = appeal(walk, walk.energies[lane], temperature)
+            if liking > most:
+                chosen, most = lane, liking
+        previous = place
+    if chosen < 0:
+        return len(walk.order)
+    place = np.int64(walk.places[chosen])
+    make(walk, move.at, move.size, place)
+    if arrive(walk.gauge, walk.energies[chosen], walk.costs[chosen]):
+        copy(walk.order, walk.best)
+    return min(move.at, place)
