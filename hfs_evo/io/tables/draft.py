@@ -89,8 +89,10 @@ def read_details(
     taken: dict[str, Any] = {}
     for c in columns:
         kind, below = role(table.head[c]), table.below(c)
+        if kind in DETAILS and not filled(below):
+            continue
         graded = kind == "weight" and not any(text_of(cell)[:1].isdigit() for cell in below)
-        if kind not in DETAILS or not filled(below) or (graded and is_mostly_text(below)):
+        if kind not in DETAILS or (graded and is_mostly_text(below)):
             ignored.append(c)
             pairs = zip(jobs, below, strict=True)
             spare = {j: name_of(cell) for j, cell in pairs if j is not None and cell != ""}
