@@ -12,6 +12,7 @@ import numpy as np
 from benchmarks.papers.comparing import beside, positive, print_table, seed_of
 from hfs_evo import Shop, check, solve
 from hfs_evo.exact import solve_milp
+from hfs_evo.heuristics import construct
 from hfs_evo.problems.generators import generate
 
 # By jobs, stages and machines: CPLEX's gap, and the algorithm's mean deviation, in percent.
@@ -28,13 +29,14 @@ _PUBLISHED = {
 
 
 def _compare(shop: Shop, seed: int, options: argparse.Namespace) -> list[float]:
-    """Both makespans, the MILP's gap and the deviation; NaN where the MILP found nothing."""
-    exact = solve_milp(shop, seconds=options.seconds)
+    """Both makespans, the MILP's gap and the deviation."""
+    start = construct("lps", shop)  # alone, HiGHS may find no schedule of ten jobs in seconds
+    exact = solve_milp(shop, seconds=options.seconds, start=start)
     found = solve(shop, algorithm="hga", evaluations=options.evaluations, seed=seed, workers=1)
     for schedule in (exact.schedule, found.schedule):
-        if schedule is not None and (check(schedule) or schedule.makespan < exact.bound):
+        if check(schedule) or schedule.makespan < exact.bound:
             raise AssertionError(f"{shop}: a schedule is infeasible or beats the bound")
-    milp, hga = exact.value or np.nan, found.schedule.makespan
+    milp, hga = exact.value, found.schedule.makespan
     return [milp, hga, 100 * (1 - exact.bound / milp), 100 * (hga / milp - 1)]
 
 
@@ -52,7 +54,7 @@ def main() -> None:
         outcomes = [_compare(generate("maciel", seed=s, **drawn), s, options) for s in seeds]
         milp, hga, *percentages = np.mean(outcomes, axis=0)
         cells = [f"{milp:.0f}", f"{hga:.0f}", *beside(percentages, published)]
-        rows[f"n{jobs}_g{stages}_m{machines}"] = [cell.replace("nan", "none") for cell in cells]
+        rows[f"n{jobs}_g{stages}_m{machines}"] = cells
     print_table(
         f"{options.seconds:g} s of the MILP, and {options.evaluations} evaluations of `hga`",
         ["Class", "MILP", "`hga`", "MILP's gap, % (paper)", "`hga` above MILP, % (paper)"],
