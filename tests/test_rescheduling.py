@@ -6,7 +6,7 @@ from threading import Event
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from hfs_evo import InputError, Job, Schedule, Shop, UnsupportedError, check, reschedule
@@ -79,7 +79,6 @@ def disturbed(seed, transfer):
 
 
 @pytest.mark.parametrize("transfer", TRANSFERS)
-@settings(max_examples=100)
 @given(SEEDS, st.sampled_from(["makespan", "total_flow_time", "total_setup_time"]))
 def test_keeps_the_past_and_stays_feasible(transfer, seed, objective):
     old, now, shop, cancel = disturbed(seed, transfer)

@@ -54,8 +54,9 @@ class Desk:
             run.stop.set()
 
     def progress(self) -> dict[str, Any] | None:
-        run = self.run
-        return run and {"limit": run.limit, "seconds": run.seconds, "value": run.value}
+        if (run := self.run) is None:
+            return None
+        return {"limit": run.limit, "seconds": run.seconds, "value": run.value}
 
     def _need_quiet(self) -> None:
         if self.run:

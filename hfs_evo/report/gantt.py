@@ -40,16 +40,17 @@ def draw_gantt(schedule: Schedule, ax: Axes, now: float | None = None) -> None:
     blocked: dict[str, Any] = {"facecolor": style.BLOCKED, "linewidth": 0}
     if sparse:  # a hatch does not show on bars a hair wide
         blocked |= {"facecolor": style.BLOCKED_TINT, "edgecolor": style.BLOCKED, "hatch": "/////"}
+    setup_look = {"facecolor": style.SETUP, "linewidth": 0}
     kinds: list[tuple[str, Any, np.ndarray, np.ndarray, float, dict[str, Any]]] = [
         ("Processing", slice(None), start, end, _BAR, edge | {"facecolor": style.PROCESSING}),
-        ("Setup", setup > 0, setup_start, setup_start + setup, _SETUP_BAR, {"color": style.SETUP}),
+        ("Setup", setup > 0, setup_start, setup_start + setup, _SETUP_BAR, setup_look),
         ("Blocked", leave > end, end, leave, _BAR, blocked),
     ]
     key = []
     for label, drawn, left, right, height, look in kinds:
         if len(row[drawn]):
             corners = _corners(left[drawn], right[drawn], row[drawn], height)
-            bars = PolyCollection(corners, label=label, zorder=2, **{"linewidth": 0} | look)
+            bars = PolyCollection(corners, label=label, zorder=2, **look)
             if sparse and label == "Processing":
                 bars.set(facecolor=colours, zorder=2.1)
             ax.add_collection(bars, autolim=False)
@@ -111,7 +112,7 @@ class _BarLabels(Artist):
             return
         text = Text(ha="center", va="center_baseline", size=size, color=style.INK, **style.AS_TEXT)
         text.set(figure=ax.figure, transform=ax.transData, clip_box=ax.bbox)
-        for bar in np.flatnonzero(room > size * point):
+        for bar in np.flatnonzero(room > size * point).tolist():
             for name in self._names[bar]:
                 text.set(text=name, position=((start[bar] + end[bar]) / 2, self._row[bar]))
                 if text.get_window_extent(renderer).width + point <= room[bar]:

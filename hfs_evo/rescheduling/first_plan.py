@@ -30,12 +30,12 @@ def by_start(draft: np.ndarray, jobs: np.ndarray) -> np.ndarray:
 
 def first_plan(situation: Situation, cost: Cost, hurried: Callable[[], bool]) -> np.ndarray:
     """Once `hurried`, the remaining jobs go to the end of the plan."""
-    old, begun = situation.old_timetable, situation.pinned.any(axis=1)
+    old, begun = situation.old_timetable, situation.begun
     intact = (situation.eligible() == situation.visits).all(axis=1)
     draft = situation.timed(only(old, intact)) if intact[begun].all() else None
     if draft is None:
         draft = _repaired(situation, begun, intact)
-    missing = by_start(old, (draft[:, :, MACHINE] < 0).all(axis=1))
+    missing = by_start(old, ~_planned(draft))
     places = min(_INSERTION_WORK // max(1, len(missing) * situation.visits.size), _MOST_PLACES)
     while len(missing) and places >= _LEAST_PLACES and not hurried():
         draft, missing = _inserted(situation, draft, missing[:1], places, cost), missing[1:]
@@ -51,12 +51,16 @@ def appended(
     return situation.timed(stacked(joined, blocks))
 
 
+def _planned(draft: np.ndarray) -> np.ndarray:
+    return draft[:, :, MACHINE].max(axis=1) >= 0
+
+
 def _inserted(
     situation: Situation, draft: np.ndarray, jobs: np.ndarray, places: int, cost: Cost
 ) -> np.ndarray:
     """The draft with `jobs` at the best of some places among the jobs that have not begun."""
-    planned = (draft[:, :, MACHINE] >= 0).any(axis=1)
-    waiting = by_start(draft, planned & ~situation.pinned.any(axis=1))
+    planned = _planned(draft)
+    waiting = by_start(draft, planned & ~situation.begun)
     trials = []
     for place in dict.fromkeys(np.linspace(len(waiting), 0, places).round().astype(int).tolist()):
         blocks = np.ones(len(draft))

@@ -54,7 +54,7 @@ class Improver:
 
     def _reorder(self, effort: Effort) -> None:
         situation, first = self._situation, self._best.timetable
-        begun = situation.pinned.any(axis=1)
+        begun = situation.begun
         jobs, ahead = by_start(first, ~begun), situation.timed(only(first, begun))
         if not len(jobs) or ahead is None:
             return

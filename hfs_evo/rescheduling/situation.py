@@ -27,6 +27,8 @@ class Situation:
     pinned
         The machine is taken: the operation has started, its setup has begun, or the job
         waits on it.
+    begun
+        For each job, whether any operation is pinned.
     floors, latest
         The earliest setup start, start and leave, and the latest leave.
     """
@@ -42,6 +44,7 @@ class Situation:
         if shop.transfer == "blocking_early":
             arrived = np.fmax.accumulate(old.leave, axis=1)[:, :-1] < now
             self.pinned[:, 1:] |= arrived & (old.machine[:, 1:] >= 0)
+        self.begun = np.asarray(self.pinned.any(axis=1))
         self._check_pinned()
 
         # The old times and `now` may lie between the new shop's ticks.
