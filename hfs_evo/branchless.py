@@ -8,7 +8,8 @@ from typing import Any
 
 from llvmlite import ir
 from numba.core import types
-from numba.extending import intrinsic
+
+from hfs_evo.compiling import intrinsic
 
 
 @intrinsic

@@ -4,6 +4,7 @@ A kernel never allocates: its caller passes every array. Numba can then leave ou
 counts, which are atomic and make threads that share a shop wait for each other.
 """
 
+import gc
 import hashlib
 import inspect
 from collections.abc import Callable
@@ -13,11 +14,20 @@ from pathlib import Path
 from typing import Any
 
 import numba
+import numba.extending
 from numba.core.caching import FunctionCache
 from numba.core.compiler import Compiler
 
-_NEWEST_TRIED = (0, 68)
+# Our shortcuts lean on Numba's internals, so releases that we have not tried go the long way.
+_TRIED = numba.version_info.short == (0, 68)
 _config: Any = numba.config
+
+intrinsic: Any = numba.extending.intrinsic
+"""Numba's own, whose declared type counts the typing context as an argument."""
+
+whole: Any = numba.int64
+truth: Any = numba.boolean
+"""These make a literal a plain value, so that a callee is not compiled again for each one."""
 
 ix: Any = numba.uintp
 """Marks an index as not negative, which saves Numba's wraparound test in a hot loop."""
@@ -25,7 +35,7 @@ ix: Any = numba.uintp
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile on first use, keep the result on disk, and run without the GIL."""
-    dispatcher = _jit(function)
+    dispatcher = _jit(function, pipeline_class=_OnePassCompiler) if _TRIED else _jit(function)
     if dispatcher is not function:  # NUMBA_DISABLE_JIT leaves the function as it is
         with suppress(RuntimeError):  # no folder is writable: compile in every process
             dispatcher._cache = _CalleeAwareCache(function)
@@ -48,14 +58,35 @@ def _jit(function: Callable[..., Any], **options: Any) -> Any:
 
 
 def _link_only(function: Callable[..., Any], **options: Any) -> Any:
-    # The shortcut leans on Numba's internals, so releases that we have not tried go the long way.
-    if numba.version_info.short > _NEWEST_TRIED or _config.DISABLE_JIT:
+    if not _TRIED or _config.DISABLE_JIT:
         return _jit(function, **options)
     dispatcher = _jit(
         function, pipeline_class=_LinkOnlyCompiler, no_cpython_wrapper=True, **options
     )
     dispatcher._insert = lambda *entry: None  # there is no machine code for Python to call
     return dispatcher
+
+
+class _OnePassCompiler(Compiler):
+    """Optimises once. Numba's first pass is there to prune reference counts, and we have none."""
+
+    def compile_extra(self, func: Any) -> Any:
+        codegen = self.state.targetctx.codegen()
+        library = self.state.library = codegen.create_library(func.__name__)
+        library.enable_object_caching()
+
+        def optimise() -> None:
+            passes, builder = codegen._module_pass_manager()
+            passes.run(library._final_module, builder)
+
+        library._optimize_functions, library._optimize_final_module = lambda module: None, optimise
+        collecting = gc.isenabled()
+        gc.disable()  # its sweeps over the compiler's many objects take an eighth of the wait
+        try:
+            return super().compile_extra(func)
+        finally:
+            if collecting:
+                gc.enable()
 
 
 class _LinkOnlyCompiler(Compiler):
@@ -84,7 +115,7 @@ class _CalleeAwareCache(FunctionCache):
     """Numba's own cache misses an edit to a callee in another file, and would run stale code."""
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        if numba.version_info.short > _NEWEST_TRIED:
+        if not _TRIED:
             return super().load_overload(sig, target_context)
         # Numba would first import all that compiling needs, SciPy too: a third of a warm start.
         with self._guard_against_spurious_io_errors():

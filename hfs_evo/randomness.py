@@ -6,7 +6,7 @@ stores it as one number.
 
 import numpy as np
 
-from hfs_evo.compiling import inline
+from hfs_evo.compiling import inline, whole
 
 
 def new_stream(generator: np.random.Generator) -> np.ndarray:
@@ -24,9 +24,9 @@ def next_bits(stream: np.ndarray) -> np.uint64:
 
 
 @inline
-def below(stream: np.ndarray, limit: int) -> np.int64:
+def below(stream: np.ndarray, limit: int) -> int:
     """A whole number from 0 to `limit` - 1."""
-    return np.int64(((next_bits(stream) >> np.uint64(32)) * np.uint64(limit)) >> np.uint64(32))
+    return whole(((next_bits(stream) >> np.uint64(32)) * np.uint64(limit)) >> np.uint64(32))
 
 
 @inline

@@ -109,13 +109,13 @@ class Memetic(Search):
     def _seeds(self) -> list[str]:
         """Those that fit a small share of the budget. The clock has no say, so that runs repeat."""
         weighted = {name for name, w in zip(OBJECTIVES, self.objective.weights, strict=True) if w}
-        by_due_date = ("edd", "min-slack") if weighted.intersection(NEED_DUE_DATES) else ()
-        first, *others = (*by_due_date, *DEFAULT_SEEDS)
+        by_due_date = ["edd", "min-slack"] if weighted.intersection(NEED_DUE_DATES) else []
+        names = [*by_due_date, *DEFAULT_SEEDS]
         seconds = self.limits.seconds
         if not self._timed:
             seconds = min(seconds, self.limits.evaluations * self.evaluation_seconds)
         seconds = max(min(seconds, 100) * _SEEDING_SHARE, _LEAST_SEEDING_SECONDS)
-        return [first, *affordable_seeds(others, self.scorer.shop, seconds)]
+        return [names[0], *affordable_seeds(names[1:], self.scorer.shop, seconds)]
 
     def _offer_best(self) -> None:
         best = self._standing.best

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hfs_evo.compiling import kernel, routine
+from hfs_evo.compiling import kernel, routine, truth
 from hfs_evo.decoders.event import decode_events, event_rows
 from hfs_evo.decoders.grasp import NEIGHBOURHOODS, decode_grasp
 from hfs_evo.decoders.job_by_job import decode_job_by_job, job_by_job_rows
@@ -157,9 +157,9 @@ def decode(
             shop, order, seed, alpha, iterations, neighbours, by_stage, weights, record, work
         )
     elif kind == _EVENT:
-        decode_events(shop, order, rule, np.bool_(False), record, work)
+        decode_events(shop, order, rule, truth(False), record, work)
     else:
-        decode_job_by_job(shop, order, rule, np.bool_(False), record, work)
+        decode_job_by_job(shop, order, rule, truth(False), record, work)
 
 
 @kernel

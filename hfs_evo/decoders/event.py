@@ -7,7 +7,7 @@ is free at NEVER.
 import numpy as np
 
 from hfs_evo.branchless import lesser
-from hfs_evo.compiling import inline, ix, kernel, routine
+from hfs_evo.compiling import inline, ix, kernel, routine, whole
 from hfs_evo.decoders.packed import BUFFERED, NEVER, PackedShop
 from hfs_evo.decoders.placing import choose_machine, leave_time, start_time
 from hfs_evo.decoders.timetable import (
@@ -49,11 +49,11 @@ def decode_events(
     """Decode `order`. Each job takes the line with the least work so far, or under `keep_lines`
     the one in `work.line`.
     """
-    lines, feed, setup_time = len(work.states), work.scratch[_FEED], np.int64(0)
+    lines, feed, setup_time = len(work.states), work.scratch[_FEED], whole(0)
     if lines > 1 and not keep_lines:
         _balance_lines(shop, order, work)
     for line in range(lines):
-        jobs = np.int64(0)  # a literal 0 would compile the callee twice
+        jobs = whole(0)  # a literal 0 would compile the callee twice
         for job in order:
             feed[ix(jobs)] = job
             jobs += work.line[ix(job)] == line

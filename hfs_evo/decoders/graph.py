@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfs_evo.compiling import inline, ix, kernel, routine
+from hfs_evo.compiling import inline, ix, kernel, routine, whole
 from hfs_evo.decoders.packed import BLOCKING, BLOCKING_EARLY, NEVER, NO_WAIT, PackedShop
 from hfs_evo.decoders.timetable import END, LEAVE, LINE, MACHINE, POSITION, SETUP, START
 
@@ -152,7 +152,7 @@ def time_graph(shop: PackedShop, graph: Graph, timetable: np.ndarray) -> bool:
     nodes, _, sweep = graph
     for operation in sweep:
         link(shop, nodes, operation)
-    if not settle(graph, len(sweep) + 1, np.int64(NEVER)):
+    if not settle(graph, len(sweep) + 1, whole(NEVER)):
         return False
     for first in sweep:
         operation, position = first if nodes[first, FROM_MACHINE] < 0 else -1, 0

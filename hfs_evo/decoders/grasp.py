@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hfs_evo.compiling import inline, routine
+from hfs_evo.compiling import inline, routine, truth, whole
 from hfs_evo.decoders.job_by_job import decode_job_by_job, open_lines
 from hfs_evo.decoders.packed import NEVER, PackedShop
 from hfs_evo.decoders.placing import EARLIEST_READY, GIVEN, append_job, earliest_line
@@ -48,7 +48,7 @@ def decode_grasp(
         work.line[job] = work.scratch[_BEST_LINE, job]
         for stage in range(stages):
             machines[job, stage] = work.scratch[_BEST_MACHINES + stage, job]
-    decode_job_by_job(shop, order, np.int64(GIVEN), np.bool_(True), record, work)
+    decode_job_by_job(shop, order, whole(GIVEN), truth(True), record, work)
 
 
 @routine
@@ -56,13 +56,13 @@ def _construct(shop: PackedShop, order: np.ndarray, alpha: float, work: Workspac
     open_lines(shop, work.states)
     for job in order:
         if len(work.states) > 1:
-            rule = np.int64(EARLIEST_READY)
+            rule = whole(EARLIEST_READY)
             work.line[job] = earliest_line(shop, work.states, job, rule, work.trial, work.route)
         state, route = work.states[work.line[job]], work.timetable[job]
         for stage in range(len(route)):
             if shop.least[job, stage] >= 0:
                 route[stage, MACHINE] = _draw_machine(shop, state, job, stage, alpha, work.stream)
-        append_job(shop, state, job, np.int64(GIVEN), route)
+        append_job(shop, state, job, whole(GIVEN), route)
 
 
 @routine
@@ -112,7 +112,7 @@ def _improve(
             job, stage = (i, drawn) if by_stage else (drawn, i)
             if shop.least[job, stage] >= 0:
                 changed[i] = _any_machine(shop, job, stage, work.stream)
-        decode_job_by_job(shop, order, np.int64(GIVEN), np.bool_(True), np.bool_(False), work)
+        decode_job_by_job(shop, order, whole(GIVEN), truth(True), truth(False), work)
         cost = weighted_cost(weights, work.totals)
         if cost < best:
             best = cost

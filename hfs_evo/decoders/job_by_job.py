@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hfs_evo.compiling import inline, ix, kernel, routine
+from hfs_evo.compiling import inline, ix, kernel, routine, whole
 from hfs_evo.decoders.packed import PackedShop
 from hfs_evo.decoders.placing import EARLIEST_READY, GIVEN, earliest_line, finish_route, place_job
 from hfs_evo.decoders.timetable import copy, tally
@@ -38,10 +38,10 @@ def decode_job_by_job(
     in `work.line`. Under GIVEN, the machines are those in `work.timetable`.
     """
     open_lines(shop, work.states)
-    setup_time = np.int64(0)
+    setup_time = whole(0)
     if rule == EARLIEST_READY and len(work.states) == 1 and not record:
         # A GA's usual call. With the rule known, the compiler drops the other paths.
-        state, known = work.states[0], np.int64(EARLIEST_READY)
+        state, known = work.states[0], whole(EARLIEST_READY)
         for job in order:
             work.completion[ix(job)], setups = place_job(shop, state, job, known, work.route)
             setup_time += setups

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hfs_evo.compiling import inline, ix, kernel
+from hfs_evo.compiling import inline, ix, kernel, truth, whole
 from hfs_evo.decoders.event import decode_events
 from hfs_evo.decoders.packed import PackedShop
 from hfs_evo.decoders.timetable import copy, weighted_cost
@@ -36,10 +36,10 @@ def anneal_by_event(
     """`jobs` is room for an order without separators."""
     for _ in range(steps):
         move = propose(walk, below(walk.stream, len(walk.order)))
-        place = np.int64(walk.places[below(walk.stream, LANES)])
+        place = whole(walk.places[below(walk.stream, LANES)])
         make(walk, move.at, move.size, place)
         _split(walk.order, jobs, work.line)
-        decode_events(shop, jobs, rule, np.bool_(True), record, work)
+        decode_events(shop, jobs, rule, truth(True), record, work)
         cost = weighted_cost(prices.weights, work.totals)
         energy = cost
         for line in range(len(work.states)):

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hfs_evo.compiling import inline, ix, kernel
+from hfs_evo.compiling import inline, ix, kernel, whole
 from hfs_evo.decoders.packed import BUFFERED, NO_WAIT, PackedShop
 from hfs_evo.decoders.placing import leave_time, start_time
 from hfs_evo.lanes import aligned, bits, gather, lane_of, load, spread, store, where
@@ -66,7 +66,7 @@ def new_bench(shop: PackedShop, thrift: float | None, patience: float) -> Bench:
 
 @kernel
 def anneal_by_job(shop: PackedShop, prices: Prices, bench: Bench, walk: Walk, steps: int) -> None:
-    cached, offset = np.int64(0), np.int64(walk.stream[0] >> np.uint64(40))
+    cached, offset = whole(0), whole(walk.stream[0] >> np.uint64(40))
     for step in range(steps):
         move = propose(walk, offset + step)
         _score(shop, prices, bench, walk, move, min(cached, move.first))
@@ -91,7 +91,7 @@ def _score(
             for row in range(len(rows)):
                 bench.prefix_rows[ix(position), ix(row)] = rows[ix(row), 0]
         jobs = jobs_at(walk, move, position)
-        common = np.int64(lane_of(jobs, 0))
+        common = whole(lane_of(jobs, 0))
         common = common if bits(jobs == common) == 2**LANES - 1 else -1
         ending = jobs == separator
         if bits(ending):
@@ -153,8 +153,8 @@ def _place_one_of_three(
 @inline
 def _place_on_line(shop: PackedShop, bench: Bench, jobs: Any, common: int) -> tuple[Any, Any]:
     times, rows, stages = bench.times, bench.rows, shop.least.shape[1]
-    arrival = fetch(shop.release, np.int64(0), jobs, common, np.int64(1))
-    column = fetch(shop.column, np.int64(0), jobs, common, np.int64(1))
+    arrival = fetch(shop.release, whole(0), jobs, common, whole(1))
+    column = fetch(shop.column, whole(0), jobs, common, whole(1))
     setup = setups = spread(times, 0)
     for stage in range(stages):
         at = (TALLIES + stage) * LANES
@@ -175,8 +175,8 @@ def _place_on_line(shop: PackedShop, bench: Bench, jobs: Any, common: int) -> tu
 def _route(shop: PackedShop, bench: Bench, jobs: Any, common: int) -> tuple[Any, Any]:
     """Choose and note each lane's machines. Returns its completion and setup time."""
     times, notes, stages = bench.times, bench.notes, shop.least.shape[1]
-    arrival = fetch(shop.release, np.int64(0), jobs, common, np.int64(1))
-    column = fetch(shop.column, np.int64(0), jobs, common, np.int64(1))
+    arrival = fetch(shop.release, whole(0), jobs, common, whole(1))
+    column = fetch(shop.column, whole(0), jobs, common, whole(1))
     zero = setups = spread(times, 0)
     for stage in range(stages):
         duration = fetch(shop.least, stage, jobs, common, stages)
@@ -228,4 +228,4 @@ def _occupy(
             store(rows, machine * LANES, where(chosen == machine, row, load(rows, machine * LANES)))
         next_free = where(chosen >= 0, load(notes, at + _WAS_FREE), next_free)
         next_start = where(chosen >= 0, start, next_start)
-        bench.machines[ix(position), ix(stage)] = np.int64(lane_of(chosen, 0)) - first
+        bench.machines[ix(position), ix(stage)] = whole(lane_of(chosen, 0)) - first

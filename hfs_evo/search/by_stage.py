@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfs_evo.compiling import inline, ix, kernel
+from hfs_evo.compiling import inline, ix, kernel, whole
 from hfs_evo.decoders.packed import BUFFERED, PackedShop
 from hfs_evo.lanes import aligned, bits, gather, load, spread, store, where
 from hfs_evo.search.lane_costs import LAST_STAGE_ENDS, TALLIES, Prices, count_job, report_costs
@@ -41,7 +41,7 @@ def new_queues(shop: PackedShop) -> Queues:
 def anneal_by_stage(
     shop: PackedShop, prices: Prices, queues: Queues, walk: Walk, steps: int
 ) -> None:
-    zero, offset = spread(queues.free, 0), np.int64(walk.stream[0] >> np.uint64(40))
+    zero, offset = spread(queues.free, 0), whole(walk.stream[0] >> np.uint64(40))
     for step in range(steps):
         move = propose(walk, offset + step)
         for position in range(len(walk.order)):
@@ -53,7 +53,7 @@ def anneal_by_stage(
             store(queues.tallies, tally * LANES, zero)
         for at in range(LANES, queues.jobs.size, LANES):
             jobs, end = load(queues.jobs, at), load(queues.arrivals, at)
-            count_job(shop, prices, jobs, np.int64(-1), end, zero, queues.tallies)
+            count_job(shop, prices, jobs, whole(-1), end, zero, queues.tallies)
         ends = zero
         for machine in range(shop.first_machine[-1] - shop.first_machine[-2]):
             ends += load(queues.free, machine * LANES)

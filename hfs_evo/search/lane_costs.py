@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hfs_evo.compiling import inline, ix
+from hfs_evo.compiling import inline, ix, whole
 from hfs_evo.decoders.packed import PackedShop
 from hfs_evo.decoders.timetable import (
     FLOW_TIME,
@@ -76,7 +76,7 @@ def count_job(
     """Add a job that completes at `end`. A separator must come with times of 0."""
     store(tallies, LATEST_END, max(load(tallies, LATEST_END), end))
     if prices.by_job:
-        zero, one, weights = np.int64(0), np.int64(1), prices.weights
+        zero, one, weights = whole(0), whole(1), prices.weights
         late = max(end - fetch(shop.due, zero, jobs, common, one), 0)
         cost = late * fetch(prices.late, zero, jobs, common, one) + setup * weights[SETUP_TIME]
         if weights[FLOW_TIME]:

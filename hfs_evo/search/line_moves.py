@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hfs_evo.compiling import inline, ix
+from hfs_evo.compiling import inline, ix, whole
 from hfs_evo.lanes import gather, load, spread, store, where
 
 
@@ -137,7 +137,7 @@ def best_places(line: Line, order: np.ndarray, size: int, turn: int, blocks: Blo
     jobs, first, zero = len(order), load(blocks.first, 0), spread(blocks.heads, 0)
     for position in range(jobs - 1, -1, -1):
         later, tails = blocks.tails[ix(position + 1)], blocks.tails[ix(position)]
-        _sweep_job(line, order, position, size, first, later, tails, np.int64(-1))
+        _sweep_job(line, order, position, size, first, later, tails, whole(-1))
     for stage in range(len(blocks.heads)):
         store(blocks.heads, stage * len(blocks.first), zero)
     best, chosen = spread(blocks.heads, line.ceiling), first
@@ -148,6 +148,6 @@ def best_places(line: Line, order: np.ndarray, size: int, turn: int, blocks: Blo
         chosen = where(elsewhere, where(better, place, chosen), chosen)
         best = min(best, makespan)
         if place < jobs:
-            _sweep_job(line, order, place, size, first, blocks.heads, blocks.heads, np.int64(1))
+            _sweep_job(line, order, place, size, first, blocks.heads, blocks.heads, whole(1))
     store(blocks.makespan, 0, best)
     store(blocks.place, 0, chosen)

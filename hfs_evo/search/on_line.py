@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from hfs_evo.compiling import ix, kernel
+from hfs_evo.compiling import ix, kernel, truth, whole
 from hfs_evo.decoders.packed import BLOCKING, BLOCKING_EARLY, BUFFERED, PackedShop
 from hfs_evo.decoders.timetable import copy
 from hfs_evo.lanes import aligned, lane_count
@@ -62,7 +62,7 @@ def anneal_line(line: Line, weight: float, blocks: Blocks, walk: Walk, steps: in
             at = at + stride if at + stride <= jobs - size else below(stream, stride)
             load_block(line, order, size, lane, min(at, jobs - size), blocks)
         if line.blocking and not line.has_setups:  # with both known, this runs half again as fast
-            known = Line(np.bool_(True), np.bool_(False), *line[2:])
+            known = Line(truth(True), truth(False), *line[2:])
             best_places(known, order, size, turn, blocks)
         else:
             best_places(line, order, size, turn, blocks)
@@ -72,7 +72,7 @@ def anneal_line(line: Line, weight: float, blocks: Blocks, walk: Walk, steps: in
             if liking > most:
                 chosen, most = lane, liking
         if chosen >= 0:
-            at, place = np.int64(blocks.first[chosen]), np.int64(blocks.place[chosen])
+            at, place = whole(blocks.first[chosen]), whole(blocks.place[chosen])
             make(walk, at, size, place - size if place > at else place)
             cost = weight * blocks.makespan[chosen]
             if arrive(gauge, cost, cost):

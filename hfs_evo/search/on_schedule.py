@@ -6,7 +6,7 @@ which is repaired depth first; a cycle there is a deadlock.
 
 import numpy as np
 
-from hfs_evo.compiling import inline, ix, kernel, routine
+from hfs_evo.compiling import inline, ix, kernel, routine, truth, whole
 from hfs_evo.decoders.graph import (
     FROM_JOB,
     FROM_MACHINE,
@@ -46,32 +46,32 @@ def anneal_schedule(
 ) -> None:
     """`graph` must be linked and timed."""
     nodes, leave, sweep = graph
-    setup_time = np.int64(0)
+    setup_time = whole(0)
     for place, operation in enumerate(sweep):
         board.place[ix(operation)], board.kept_leave[ix(operation)] = place, leave[ix(operation)]
         setup_time += nodes[ix(operation), SETUP_TIME]
     # Ties in time may leave the sweep out of order. Under `no_wait`, no order follows the arcs.
     end = len(sweep) - 1
-    cyclic = _retime(graph, board, np.int64(0), end, np.int64(NEVER)) <= len(sweep)
+    cyclic = _retime(graph, board, whole(0), end, whole(NEVER)) <= len(sweep)
     if not cyclic:
-        _keep(graph, board, np.int64(0), end)
+        _keep(graph, board, whole(0), end)
     cost, gauge[ENERGY] = _price(shop, prices, graph, board, setup_time)
     gauge[BEST_COST] = min(cost, gauge[BEST_COST])
     by_tails, makespan = not (prices.by_job or cyclic), board.totals[MAKESPAN]
     _find_tails(graph, board, len(sweep) if by_tails else 0)
     for _ in range(steps):
-        allowance, limit = -gauge[TEMPERATURE] * np.log(uniform(stream)), np.int64(NEVER)
+        allowance, limit = -gauge[TEMPERATURE] * np.log(uniform(stream)), whole(NEVER)
         if by_tails:
-            limit = np.int64(min(makespan + allowance / prices.weights[MAKESPAN], NEVER))
+            limit = whole(min(makespan + allowance / prices.weights[MAKESPAN], NEVER))
         # The estimate overlooks what a move frees, so now and then it is not asked.
-        asked = limit if uniform(stream) > _UNASKED else np.int64(NEVER)
+        asked = limit if uniform(stream) > _UNASKED else whole(NEVER)
         if not try_move(shop, graph, board, stream, asked):
-            release(nodes, board, np.bool_(True))
+            release(nodes, board, truth(True))
             continue
         first, last, more_setup = _relink(shop, graph, board)
         if cyclic:
             first, last, reached = 0, -1, len(sweep)
-            good = settle(graph, np.int64(_ROUNDS), np.int64(NEVER))
+            good = settle(graph, whole(_ROUNDS), whole(NEVER))
         else:
             reached = _retime(graph, board, first, last, limit)
             good, reached = reached > len(sweep), min(reached, len(sweep))
@@ -132,7 +132,7 @@ def _retime(graph: Graph, board: Board, first: int, last: int, limit: int) -> in
     for place in range(first, last + 1):
         mark[ix(sweep[ix(place)])] = _PENDING
     for place in range(first, last + 1):
-        depth, stack[0] = np.int64(mark[ix(sweep[ix(place)])] != 0) - 1, sweep[ix(place)]
+        depth, stack[0] = whole(mark[ix(sweep[ix(place)])] != 0) - 1, sweep[ix(place)]
         while depth >= 0 and not stuck:
             operation = stack[ix(depth)]
             node, pending = nodes[ix(operation)], -1

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hfs_evo.compiling import inline, ix, routine
+from hfs_evo.compiling import inline, ix, routine, whole
 from hfs_evo.decoders.graph import (
     FROM_JOB,
     FROM_MACHINE,
@@ -117,7 +117,7 @@ def _fits(
     """Whether a job may take the places by another, over `stages` from these operations."""
     nodes, leave, _ = graph
     job, width = nodes[ix(one), JOB], shop.duration.shape[1]
-    end, held, follower = np.int64(-NEVER), -1, -1
+    end, held, follower = whole(-NEVER), -1, -1
     for step in range(stages):
         mine, theirs = one + step, other + step
         stage = nodes[ix(mine), STAGE]
@@ -195,5 +195,5 @@ def _to_unused(
         if nodes[board.by_stage[rank], HOST] == host:
             return False
     join(nodes, board, nodes[one, FROM_MACHINE], nodes[one, MACHINE_NEXT])
-    put(nodes, board, one, np.int64(-1), np.int64(-1), host)
+    put(nodes, board, one, whole(-1), whole(-1), host)
     return duration_of(shop, nodes, one) >= 0

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hfs_evo.compiling import inline, ix
+from hfs_evo.compiling import inline, ix, whole
 from hfs_evo.decoders.timetable import copy
 from hfs_evo.lanes import aligned, gather, load, spread, where
 from hfs_evo.randomness import below, uniform
@@ -19,9 +19,9 @@ LANES = 16
 GAUGE = 5
 ENERGY, BEST_COST, TEMPERATURE, CLIMBS, GOAL = range(GAUGE)
 
-_SWAPS = 0.4  # of the moves
+_SWAPS = 0.5  # of the moves
 _LONGEST_BLOCK = 3
-_REACH = 1.3  # distances are log-uniform up to the length to this power; beyond, uniform
+_REACH = 2.2  # distances are log-uniform up to the length to this power; beyond, uniform
 _HOPELESS = 12  # temperatures: accepted once in 160,000 times
 
 
@@ -63,12 +63,12 @@ def propose(walk: Walk, step: int) -> Move:
     if walk.gauge[ENERGY] == np.inf:  # a new order: score it as it is
         for lane in range(LANES):
             walk.places[lane] = 0
-        return Move(np.int64(0), np.int64(0), np.int64(0))
+        return Move(whole(0), whole(0), whole(0))
     at = step % length
     size = (
         0
         if uniform(stream) < _SWAPS
-        else 1 + below(stream, 1 + below(stream, np.int64(_LONGEST_BLOCK)))
+        else 1 + below(stream, 1 + below(stream, whole(_LONGEST_BLOCK)))
     )
     size = min(size, length - at)
     places = length - max(size, 1) + 1
@@ -148,7 +148,7 @@ def decide(walk: Walk, move: Move) -> int:
         previous = place
     if chosen < 0:
         return len(walk.order)
-    place = np.int64(walk.places[chosen])
+    place = whole(walk.places[chosen])
     make(walk, move.at, move.size, place)
     if arrive(walk.gauge, walk.energies[chosen], walk.costs[chosen]):
         copy(walk.order, walk.best)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfs_evo.compiling import inline, ix, kernel, routine
+from hfs_evo.compiling import inline, ix, kernel, routine, truth, whole
 from hfs_evo.decoders.lane_shop import LaneShop
 from hfs_evo.decoders.packed import NO_WAIT
 from hfs_evo.heuristics.beam.guide import CHOSEN, LANES, LEAVES, NOTES, Guide, charge, extend
@@ -98,8 +98,8 @@ def advance(
                 shop,
                 guide,
                 beam,
-                parents + np.int64(parent),
-                np.int64(job),
+                parents + whole(parent),
+                whole(job),
                 children + child,
                 machines,
             )
@@ -120,7 +120,7 @@ def _next_line(beam: Beam, state: int) -> tuple[int, float]:
 @inline
 def _choose(shop: LaneShop, guide: Guide, beam: Beam, parents: int, count: int, width: int) -> int:
     """Leave the best extensions at the front of `candidates`, and return their number."""
-    wanted, cutoff, stride = 2 * width, np.int64(_HIGHEST), np.int64(1)
+    wanted, cutoff, stride = 2 * width, whole(_HIGHEST), whole(1)
     if min(count, width) >= 16 * _SAMPLE_STRIDE:  # a sample tells the cutoff: few are stored
         wanted, stride = wanted // _SAMPLE_STRIDE, _SAMPLE_STRIDE
     while True:
@@ -161,9 +161,9 @@ def _expand(
             if not unplaced:
                 continue
             if quick:
-                rise = extend(shop, guide, free, charged, rows, job, beam.notes, np.bool_(False))
+                rise = extend(shop, guide, free, charged, rows, job, beam.notes, truth(False))
             else:
-                rise = extend(shop, guide, free, charged, rows, job, beam.notes, np.bool_(True))
+                rise = extend(shop, guide, free, charged, rows, job, beam.notes, truth(True))
             scores = (rise - load(guide.price, job) + (score - origin)) * per_grain
             scores = max(min(scores, _HIGHEST), -_HIGHEST)
             passed = bits(scores <= cutoff + 1) & unplaced
@@ -171,7 +171,7 @@ def _expand(
             while passed:
                 lane, passed = first_bit(passed), passed & (passed - 1)
                 entry = parent * padded + job + lane
-                beam.candidates[ix(found)] = (np.int64(beam.scores[ix(lane)]) << 32) + entry
+                beam.candidates[ix(found)] = (whole(beam.scores[ix(lane)]) << 32) + entry
                 found += 1
         if found >= 2 * wanted:
             found, cutoff = wanted, _keep_least(beam.candidates, found, wanted)
@@ -251,11 +251,11 @@ def _place(
     line, _ = _next_line(beam, parent)
     free, charged = beam.free[target, ix(line)], beam.charged[target, ix(line)]
     rows = beam.rows[target, ix(line)]
-    extend(shop, guide, free, charged, rows, job - lane, beam.notes, np.bool_(True))
+    extend(shop, guide, free, charged, rows, job - lane, beam.notes, truth(True))
     for stage in range(len(guide.weight)):
         if shop.least[ix(stage), ix(job)] >= 0:
             at = stage * NOTES * LANES + lane
-            machine = np.int64(beam.notes[ix(at + CHOSEN)])
+            machine = whole(beam.notes[ix(at + CHOSEN)])
             free[ix(machine)] = beam.notes[ix(at + LEAVES)]
             rows[ix(machine)] = shop.row_after[ix(job), ix(stage)]
             machines[ix(job), ix(stage)] = line * len(free) + machine
