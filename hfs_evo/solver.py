@@ -79,7 +79,7 @@ def solve(
     """
     problem = HybridFlowShop(shop, objectives=objectives, workers=workers)
     algorithm, values = named_parameters(algorithm, params)
-    name = _default_algorithm(problem) if algorithm is None else _proper_name(algorithm)
+    name = _default_algorithm(problem) if algorithm is None else proper_name(algorithm)
     if progress is not None and not callable(progress):
         raise InputError(f"progress is {shown(progress)}. Give a function of one argument.")
     if stop is not None and not hasattr(stop, "is_set"):
@@ -144,7 +144,7 @@ def named_parameters(algorithm: str | None, params: Any) -> tuple[str | None, di
     if isinstance(params, str | PathLike):
         path = params
         named, params = read_params(path)
-        if algorithm is not None and _proper_name(algorithm) != _proper_name(named):
+        if algorithm is not None and proper_name(algorithm) != proper_name(named):
             raise InputError(
                 f"{path} holds parameters of {shown(named)}, and the algorithm is "
                 f"{shown(algorithm)}. Leave out one of the two."
@@ -159,7 +159,7 @@ def _default_algorithm(problem: HybridFlowShop) -> str:
     return next(n for n, kind in ALGORITHMS.items() if problem.compiled or kind.takes_functions)
 
 
-def _proper_name(algorithm: Any) -> str:
+def proper_name(algorithm: Any) -> str:
     if heuristic := find_heuristic(algorithm):
         return heuristic.name
     name = str(algorithm).lower().replace("_", "-")
