@@ -1,0 +1,84 @@
+"""An experiment as a TOML file. Paths in it count from the file's folder."""
+
+from collections.abc import Callable
+from functools import partial
+from glob import glob
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from hfs_evo.errors import InputError
+from hfs_evo.experiments.experiment import Experiment
+from hfs_evo.experiments.variants import Variant, find_shop, seed_list
+from hfs_evo.io import read_toml
+from hfs_evo.io.documents import check_header, check_keys
+from hfs_evo.io.files import naming
+from hfs_evo.model import Shop
+from hfs_evo.model.values import entries, label, number
+from hfs_evo.problems.generators import generate, with_due_dates
+
+LIMIT_KEYS = ("seconds", "seconds_per_operation", "evaluations")
+
+_PASSED_ON = ("seeds", "evaluations", "objectives", "workers", "references")
+
+
+def read_experiment(path: str | PathLike[str]) -> Experiment:
+    """The experiment that a file describes."""
+    document, folder = read_toml(path), Path(path).parent
+    with naming(path):
+        check_header(document, "experiment")
+        required = ("format", "version", "shops", "algorithms")
+        check_keys(document, "The file", required, (*LIMIT_KEYS, *_PASSED_ON))
+        return Experiment(
+            listed_shops(document["shops"], folder),
+            _variants(document["algorithms"], folder),
+            seconds=time_limit(document),
+            **{key: document[key] for key in _PASSED_ON if key in document},
+        )
+
+
+def listed_shops(listed: Any, folder: Path) -> list[Shop]:
+    """Each entry is a name, a file or a pattern; a table with `shop`; or one with `generator`."""
+    return [shop for entry in entries(listed, "shops") for shop in _shops(entry, folder)]
+
+
+def time_limit(document: dict[str, Any]) -> float | Callable[[Shop], float] | None:
+    if "seconds_per_operation" not in document:
+        return document.get("seconds")
+    if "seconds" in document:
+        raise InputError("There are both seconds and seconds_per_operation. Keep one.")
+    return partial(_by_size, number(document["seconds_per_operation"], "seconds_per_operation"))
+
+
+def _by_size(seconds: float, shop: Shop) -> float:
+    return seconds * shop.n_jobs * shop.n_stages
+
+
+def _shops(entry: Any, folder: Path) -> list[Shop]:
+    options = dict(entry) if isinstance(entry, dict) else {"shop": entry}
+    name, due = options.pop("name", None), options.pop("due_dates", False)
+    if "generator" in options:
+        generator, seeds = options.pop("generator"), seed_list(options.pop("seeds", 1))
+        shops = [generate(generator, seed=seed, **options) for seed in seeds]
+    else:
+        source = label(options.pop("shop", None), "An entry's shop")
+        found = [source] if (folder / source).is_file() else sorted(glob(source, root_dir=folder))  # noqa: PTH207
+        shops = [find_shop(one, **options) for one in [folder / f for f in found] or [source]]
+    if name is not None:
+        names = [f"{name} {n}" for n in range(1, len(shops) + 1)] if shops[1:] else [name]
+        shops = [shop.replace(name=own) for shop, own in zip(shops, names, strict=True)]
+    return [with_due_dates(shop) for shop in shops] if due else shops
+
+
+def _variants(given: Any, folder: Path) -> Any:
+    if not isinstance(given, dict):
+        return given
+    variants = {}
+    for name, part in given.items():
+        check_keys(part, f"The algorithm {name!r}", (), ("algorithm", "params"))
+        params = part.get("params")
+        in_file = isinstance(params, str)
+        with naming(name):
+            algorithm = part.get("algorithm", None if in_file else name)
+            variants[name] = Variant(algorithm, folder / params if in_file else params)
+    return variants

@@ -1,0 +1,178 @@
+"""The runs of an experiment, as data, statistics, tables and plots."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import combinations
+from os import PathLike
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hfs_evo.errors import import_extra, unknown
+from hfs_evo.experiments import statistics
+from hfs_evo.experiments.runs import Run
+from hfs_evo.experiments.statistics import Estimate, estimate, hypervolume
+from hfs_evo.experiments.tables import figure, table_text
+
+_COLUMNS = (
+    *("shop", "algorithm", "seed", "status", "value", "deviation"),
+    *("seconds", "evaluations", "stop_reason", "error"),
+)
+
+
+class Standing(NamedTuple):
+    """How one algorithm did. `deviation` and `success_rate` are percentages."""
+
+    runs: int
+    solved: int
+    deviation: Estimate
+    success_rate: float
+    seconds: float
+
+
+class Comparison(NamedTuple):
+    """The first algorithm's deviation less the second's, and Wilcoxon's p after Holm."""
+
+    difference: Estimate
+    p_value: float
+
+
+@dataclass(frozen=True)
+class Results:
+    """`runs` holds every `Run`. The statistics take a shop's mean over seeds as one observation."""
+
+    runs: tuple[Run, ...] = field(repr=False)
+    shops: tuple[str, ...]
+    algorithms: tuple[str, ...]
+    objectives: tuple[str, ...]
+    references: Mapping[str, float] = field(repr=False)
+
+    @property
+    def failures(self) -> list[Run]:
+        return [run for run in self.runs if run.status == "failed"]
+
+    def deviation(self, run: Run) -> float:
+        """The percentage above the shop's reference; NaN for a run without a schedule.
+
+        For a front, it is the percentage of the best run's hypervolume that is lacking.
+        """
+        return self.deviation_of(run.shop, self._cost(run))
+
+    def deviation_of(self, shop: str, value: Any) -> Any:
+        """As `deviation`, for any value. Where the reference is 0, the worst run counts 100."""
+        reference, scale = self._yardsticks.get(shop, (math.nan, 1))
+        return 100 * (value - reference) / scale
+
+    @cached_property
+    def deviations(self) -> np.ndarray:
+        """(shops, algorithms): the mean deviation of the solved runs, or NaN."""
+        return self._means(self.deviation)
+
+    def summary(self) -> dict[str, Standing]:
+        """By algorithm. A run is a success if it is as good as the shop's reference."""
+        standings = {}
+        for column, name in enumerate(self.algorithms):
+            runs = [run for run in self.runs if run.algorithm == name]
+            standings[name] = Standing(
+                len(runs),
+                sum(run.status == "solved" for run in runs),
+                estimate(self.deviations[:, column]),
+                estimate([100 * (self.deviation(run) <= 1e-9) for run in runs]).mean,
+                estimate([run.seconds for run in runs]).mean,
+            )
+        return standings
+
+    def friedman(self) -> float:
+        """The p-value that all rank alike. NaN with under three algorithms or two shops."""
+        return statistics.friedman(self.deviations)
+
+    def comparisons(self) -> dict[tuple[str, str], Comparison]:
+        """Each pair of algorithms, on the shops that both solved."""
+        columns = dict(zip(self.algorithms, self.deviations.T, strict=True))
+        gaps = {(a, b): columns[a] - columns[b] for a, b in combinations(columns, 2)}
+        p_values = statistics.holm([statistics.wilcoxon(gap) for gap in gaps.values()])
+        return dict(zip(gaps, map(Comparison, map(estimate, gaps.values()), p_values), strict=True))
+
+    def rows(self) -> list[dict[str, Any]]:
+        """A tidy table: a dict for each run, with None where there is no value."""
+        rows = []
+        for run in self.runs:
+            known = vars(run) | {"deviation": self.deviation(run) if run.schedules else None}
+            rows.append({name: known[name] for name in _COLUMNS})
+        return rows
+
+    def frame(self) -> Any:
+        """`rows` as a pandas DataFrame."""
+        return import_extra("pandas", "tuning").DataFrame(self.rows(), columns=_COLUMNS)
+
+    def write_csv(self, path: str | PathLike[str]) -> None:
+        from hfs_evo.io.sheets.saving import save_csv
+
+        save_csv(path, [_COLUMNS, *(list(row.values()) for row in self.rows())])
+
+    def table(self, kind: str = "summary", *, style: str = "markdown") -> str:
+        """The `summary`, the deviations by `shops` or the `comparisons`: `markdown` or `latex`."""
+        kinds = {"summary": self._summary, "shops": self._by_shop, "comparisons": self._pairs}
+        if kind not in kinds:
+            raise unknown("kind of table", kind, kinds)
+        return table_text(kinds[kind](), style)
+
+    def write_plot(self, path: str | PathLike[str], *, kind: str = "box") -> None:
+        """Save a `box` or `convergence` plot of the deviations as PNG, SVG or PDF."""
+        from hfs_evo.experiments.plots import write_results_plot
+
+        write_results_plot(self, path, kind)
+
+    def _summary(self) -> list[list[str]]:
+        rows = [["Algorithm", "Solved", "Deviation %", "95% interval", "Success %", "Seconds"]]
+        for name, one in self.summary().items():
+            rest = figure(one.success_rate, ".0f"), figure(one.seconds)
+            rows.append([name, f"{one.solved} of {one.runs}", *_cells(one.deviation), *rest])
+        return rows
+
+    def _by_shop(self) -> list[list[str]]:
+        pairs = zip(self.shops, self.deviations, strict=True)
+        return [["Shop", *self.algorithms], *([name, *map(figure, row)] for name, row in pairs)]
+
+    def _pairs(self) -> list[list[str]]:
+        rows = [["Pair", "Difference", "95% interval", "Wilcoxon p (Holm)"]]
+        for (a, b), one in self.comparisons().items():
+            rows.append([f"{a} less {b}", *_cells(one.difference), figure(one.p_value, ".2g")])
+        return rows
+
+    def _means(self, measure: Any) -> np.ndarray:
+        table = np.full((len(self.shops), len(self.algorithms)), np.nan)
+        for row, shop in enumerate(self.shops):
+            for column, name in enumerate(self.algorithms):
+                if values := [measure(run) for run in self._solved[shop] if run.algorithm == name]:
+                    table[row, column] = np.mean(values)
+        return table
+
+    @cached_property
+    def _solved(self) -> dict[str, list[Run]]:
+        solved: dict[str, list[Run]] = {shop: [] for shop in self.shops}
+        for run in self.runs:
+            if run.schedules:
+                solved[run.shop].append(run)
+        return solved
+
+    def _cost(self, run: Run) -> float:
+        if run.value is None or len(self.objectives) == 1:
+            return math.nan if run.value is None else run.value
+        return -hypervolume(run.points, [p for one in self._solved[run.shop] for p in one.points])
+
+    @cached_property
+    def _yardsticks(self) -> dict[str, tuple[float, float]]:
+        yardsticks, given = {}, self.references if len(self.objectives) == 1 else {}
+        for shop, runs in self._solved.items():
+            if costs := [self._cost(run) for run in runs]:
+                reference = given.get(shop, min(costs))
+                yardsticks[shop] = reference, abs(reference) or abs(max(costs)) or 1
+        return yardsticks
+
+
+def _cells(one: Estimate) -> tuple[str, str]:
+    interval = "-" if math.isnan(one.low) else f"{figure(one.low)} to {figure(one.high)}"
+    return figure(one.mean), interval

@@ -1,0 +1,165 @@
+"""One run: the task that a worker gets, the record that it sends back, and the checked outcome."""
+
+import math
+import platform
+import time
+from dataclasses import dataclass, field, fields
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+
+from hfs_evo import __version__
+from hfs_evo.algorithms.base import Progress
+from hfs_evo.errors import InputError, shown
+from hfs_evo.experiments.variants import Variant
+from hfs_evo.model import Schedule, Shop, check
+from hfs_evo.problems.objectives import resolve_objectives
+from hfs_evo.solver import solve
+
+Record = dict[str, Any]
+
+_ARRAYS = ("line", "machine", "position", "setup_start", "start", "end", "leave")
+
+
+@dataclass(frozen=True)
+class Task:
+    """All that a worker needs, so that it shares no disk with us."""
+
+    shop: Shop
+    variant: Variant
+    seed: int
+    seconds: float | None
+    evaluations: int | None
+    objectives: Any
+    workers: int = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    """One algorithm on one shop with one seed.
+
+    Attributes
+    ----------
+    shop, algorithm
+        The shop's name and the algorithm's label.
+    status
+        `solved`; `unsolved`, if a function returned None; or `failed`, and `error` says why.
+    value
+        The best value of the first objective. None unless the run is solved.
+    schedules, points
+        The schedule, or those of a front, and the objectives' values for each. All are checked.
+    """
+
+    shop: str
+    algorithm: str
+    seed: int
+    status: str
+    value: float | None = None
+    seconds: float | None = None
+    evaluations: int | None = None
+    stop_reason: str = ""
+    error: str = ""
+    params: dict[str, Any] = field(default_factory=dict, repr=False)
+    versions: dict[str, str] = field(default_factory=dict, repr=False)
+    history: tuple[Progress, ...] = field(default=(), repr=False)
+    schedules: tuple[Schedule, ...] = field(default=(), repr=False)
+    points: list[list[float]] = field(default_factory=list, repr=False)
+
+    @property
+    def schedule(self) -> Schedule | None:
+        """The one whose first objective is `value`."""
+        return self.schedules[self.points.index(min(self.points))] if self.schedules else None
+
+
+def perform(task: Task) -> Record:
+    """Do the run. Whatever goes wrong becomes a record too."""
+    try:
+        schedules, record = _call(task) if callable(task.variant.algorithm) else _solve(task)
+        objectives = resolve_objectives(task.objectives, task.shop)
+        record |= {
+            "status": "solved" if schedules else "unsolved",
+            "points": [[objective(one) for objective in objectives] for one in schedules],
+            "schedules": [{name: _rows(getattr(s, name)) for name in _ARRAYS} for s in schedules],
+        }
+    except (Exception, SystemExit) as error:
+        record = failure(error) | {"params": _plain_params(task.variant.params)}
+    return record | {"versions": _versions()}
+
+
+def failure(error: BaseException) -> Record:
+    return {"status": "failed", "error": f"{type(error).__name__}: {error}"}
+
+
+def checked_run(record: Record, task: Task, shop: str, algorithm: str) -> Run:
+    """The run in a record. It has failed unless its schedules are feasible and as good as told."""
+    place: Record = {"shop": shop, "algorithm": algorithm, "seed": task.seed}
+    known = {one.name: record[one.name] for one in fields(Run) if one.name in record} | place
+    try:
+        known["history"] = tuple(Progress(*step) for step in record.get("history", ()))
+        known["schedules"] = ()
+        if record["status"] == "solved":
+            known["schedules"] = _checked_schedules(record, task)
+            known["value"] = min(record["points"])[0]
+        return Run(**known)
+    except (KeyError, TypeError, ValueError) as error:
+        return Run(**place, **failure(error))
+
+
+def _checked_schedules(record: Record, task: Task) -> tuple[Schedule, ...]:
+    schedules = tuple(Schedule(task.shop, **arrays) for arrays in record["schedules"])
+    objectives = resolve_objectives(task.objectives, task.shop)
+    for schedule, point in zip(schedules, record["points"], strict=True):
+        if faults := check(schedule):
+            raise InputError(f"The schedule is infeasible. {faults[0]}")
+        for objective, told in zip(objectives, point, strict=True):
+            if not math.isclose(found := objective(schedule), told):
+                raise InputError(f"The schedule's {objective.name} is {found}, and not {told}.")
+    return schedules
+
+
+def _solve(task: Task) -> tuple[list[Schedule], Record]:
+    result = solve(
+        task.shop,
+        algorithm=task.variant.name,
+        params=task.variant.params,
+        seconds=task.seconds,
+        evaluations=task.evaluations,
+        seed=task.seed,
+        objectives=task.objectives,
+        workers=task.workers,
+    )
+    return list(getattr(result, "front", None) or [result.schedule]), {
+        "seconds": result.seconds,
+        "evaluations": result.evaluations,
+        "stop_reason": result.stop_reason,
+        "params": _plain_params(result.params),
+        "history": [list(step) for step in result.history],
+    }
+
+
+def _call(task: Task) -> tuple[list[Schedule], Record]:
+    assert callable(task.variant.algorithm)
+    started = time.monotonic()
+    schedule = task.variant.algorithm(task.shop, task.seconds, task.seed)
+    record = {"seconds": time.monotonic() - started}
+    if not isinstance(schedule, Schedule | None):
+        raise InputError(f"The function returned {shown(schedule)}. Return a Schedule or None.")
+    return [] if schedule is None else [schedule], record
+
+
+def _rows(array: np.ndarray) -> list[Any]:
+    """JSON has no NaN, and NumPy reads None back as one."""
+    return np.where(np.isnan(array), np.array(None), array).tolist()
+
+
+def _plain_params(params: dict[str, Any]) -> dict[str, Any]:
+    simple = str | int | float | list | None
+    return {name: one if isinstance(one, simple) else str(one) for name, one in params.items()}
+
+
+@cache
+def _versions() -> dict[str, str]:
+    libraries = {name: version(name) for name in ("numpy", "numba", "pymoo")}
+    return {"hfs_evo": __version__, "python": platform.python_version(), **libraries}

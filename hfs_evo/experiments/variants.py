@@ -1,0 +1,146 @@
+"""What an experiment compares, on which shops, and how a change to either is noticed."""
+
+import hashlib
+import inspect
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, is_dataclass
+from functools import partial
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hfs_evo.algorithms import ALGORITHMS
+from hfs_evo.errors import InputError, shown
+from hfs_evo.io import read
+from hfs_evo.io.documents import shop_document
+from hfs_evo.model import Schedule, Shop
+from hfs_evo.model.values import count, distinct, entries, is_list, label
+from hfs_evo.problems.examples import EXAMPLES, example
+from hfs_evo.problems.generators import NAMED_SHOPS, generate
+from hfs_evo.solver import named_parameters, proper_name
+
+Method = Callable[[Shop, Any, int], Schedule | None]
+
+
+@dataclass(frozen=True, init=False)
+class Variant:
+    """An algorithm with its parameters.
+
+    Parameters
+    ----------
+    algorithm
+        A name that `solve` takes, or a function `(shop, seconds, seed)` that returns a schedule,
+        or None if it found none.
+    params
+        A dict, or the path of a parameter file, which may name the algorithm.
+    """
+
+    algorithm: str | Method
+    params: dict[str, Any]
+
+    def __init__(self, algorithm: str | Method | None = None, params: Any = None) -> None:
+        if not callable(algorithm):
+            algorithm, params = named_parameters(algorithm, params)
+            algorithm = proper_name(algorithm)
+            if algorithm in ALGORITHMS:
+                ALGORITHMS[algorithm].parameter_type.from_values(algorithm, params)
+        elif params:
+            raise InputError("A function takes no params. Bind them with functools.partial.")
+        object.__setattr__(self, "algorithm", algorithm)
+        object.__setattr__(self, "params", params or {})
+
+    @property
+    def name(self) -> str:
+        method = getattr(self.algorithm, "func", self.algorithm)
+        if isinstance(method, str):
+            return method
+        return getattr(method, "__name__", type(method).__name__)
+
+    def digest(self) -> str:
+        """It covers the defaults, since another release may have others."""
+        if not isinstance(self.algorithm, str) or self.algorithm not in ALGORITHMS:
+            return digest([self.algorithm, self.params])
+        return digest([self.algorithm, ALGORITHMS[self.algorithm].parameter_type(**self.params)])
+
+
+def digest(value: Any) -> str:
+    """A fingerprint that is the same in every process."""
+    text = json.dumps(value, sort_keys=True, default=_described)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def _described(value: Any) -> Any:
+    if isinstance(value, Shop):
+        return shop_document(value)
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, partial):
+        return [value.func, value.args, value.keywords]
+    if isinstance(value, PathLike):
+        return str(value)
+    if is_dataclass(value):
+        return vars(value)
+    try:
+        return inspect.getsource(value)
+    except (OSError, TypeError):
+        return getattr(value, "__qualname__", type(value).__qualname__)
+
+
+def named_variants(algorithms: Any) -> dict[str, Variant]:
+    """By label: the keys of a dict, or else the algorithms' names."""
+
+    def variant(given: Any) -> Variant:
+        return given if isinstance(given, Variant) else Variant(given)
+
+    if isinstance(algorithms, Mapping):
+        pairs = [(label(key, "A label"), variant(one)) for key, one in algorithms.items()]
+    else:
+        pairs = [(one.name, one) for one in map(variant, _listed(algorithms))]
+    return _by_name(pairs, "algorithm")
+
+
+def named_shops(shops: Any) -> dict[str, Shop]:
+    """By name: the keys of a dict, or else the shops' own names or their places."""
+    if isinstance(shops, Mapping):
+        pairs = [(label(key, "A shop's name"), find_shop(one)) for key, one in shops.items()]
+    else:
+        found = map(find_shop, _listed(shops))
+        pairs = [(shop.name or f"shop {place}", shop) for place, shop in enumerate(found, 1)]
+    return _by_name(pairs, "shop")
+
+
+def find_shop(source: Any, **options: Any) -> Shop:
+    """A shop as it is, from its file, or by its built-in name. `options` are those of `read`."""
+    if isinstance(source, str) and not Path(source).is_file():
+        if source.lower() in EXAMPLES:
+            source = example(source.lower())
+        elif source.lower() in NAMED_SHOPS:
+            source = generate(source)
+    if isinstance(source, Shop):
+        return source.replace(**options) if options else source
+    if not isinstance(source, str | PathLike):
+        raise InputError(f"A shop is {shown(source)}. Give a Shop, a file or a built-in name.")
+    return read(source, **options)
+
+
+def seed_list(seeds: Any) -> list[int]:
+    """The seeds that a list holds; a number N stands for 1 to N."""
+    if not is_list(seeds):
+        return list(range(1, count(seeds, "seeds", 10**6) + 1))
+    given = [count(seed, "A seed", least=0) for seed in entries(seeds, "seeds")]
+    return list(_by_name([(str(seed), seed) for seed in given], "seed").values())
+
+
+def _listed(given: Any) -> list[Any]:
+    single = isinstance(given, str) or not hasattr(given, "__iter__")
+    return [given] if single else list(given)
+
+
+def _by_name(pairs: list[tuple[str, Any]], kind: str) -> dict[str, Any]:
+    if not pairs:
+        raise InputError(f"There is no {kind}. Give at least one.")
+    distinct((name for name, _ in pairs), kind)
+    return dict(pairs)
