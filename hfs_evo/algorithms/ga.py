@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from hfs_evo.algorithms.base import Search
-from hfs_evo.algorithms.parameters import Parameters, parameter
+from hfs_evo.algorithms.parameters import Parameters, Span, parameter
 from hfs_evo.decoders import DECODERS
 from hfs_evo.decoders.orders import as_orders
 from hfs_evo.operators.arrays import checked_output, cross, mutate, repeats, select
@@ -36,16 +36,38 @@ def _local_search(given: Any) -> Operator | str:
 
 @dataclass(frozen=True)
 class GAParameters(Parameters):
-    population: int = parameter(50, "Orders kept, and children bred.", low=2, high=MAX_POPULATION)
+    population: int = parameter(
+        50,
+        "Orders kept, and children bred.",
+        low=2,
+        high=MAX_POPULATION,
+        search=Span(4, 400, log=True),
+    )
     seeds: tuple[Any, ...] = parameter(DEFAULT_SEEDS, "First orders.", check=checked_seeds)
-    selection: Any = parameter("tournament", "How parents are drawn.", check=_SELECTION)
-    crossover: Any = parameter("bx", "How two parents make a child.", check=_CROSSOVER)
-    crossover_rate: float = parameter(0.5, "The share of children that are crossed.", high=1)
-    mutation: Any = parameter("insertion", "How a child is changed.", check=_MUTATION)
-    mutation_rate: float = parameter(0.9, "The share of children that are mutated.", high=1)
-    local_search: Any = parameter("none", "What improves a child.", check=_local_search)
-    local_search_rate: float = parameter(0.1, "The share of children that get it.", high=1)
-    decoder: str = parameter("same", "In place of the problem's own.", choices=tuple(DECODERS))
+    selection: Any = parameter(
+        "tournament", "How parents are drawn.", check=_SELECTION, search="selection"
+    )
+    crossover: Any = parameter(
+        "bx", "How two parents make a child.", check=_CROSSOVER, search="crossover"
+    )
+    crossover_rate: float = parameter(
+        0.5, "The share of children that are crossed.", high=1, search=Span(0, 1)
+    )
+    mutation: Any = parameter(
+        "insertion", "How a child is changed.", check=_MUTATION, search="mutation"
+    )
+    mutation_rate: float = parameter(
+        0.9, "The share of children that are mutated.", high=1, search=Span(0, 1)
+    )
+    local_search: Any = parameter(
+        "none", "What improves a child.", check=_local_search, search="local_search"
+    )
+    local_search_rate: float = parameter(
+        0.1, "The share of children that get it.", high=1, search=Span(0.001, 1, log=True)
+    )
+    decoder: str = parameter(
+        "same", "In place of the problem's own.", choices=tuple(DECODERS), search=()
+    )
 
 
 class GA(Search):

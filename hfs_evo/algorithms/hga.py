@@ -8,7 +8,7 @@ import numpy as np
 
 from hfs_evo.algorithms.base import Search
 from hfs_evo.algorithms.ga import MAX_POPULATION
-from hfs_evo.algorithms.parameters import Parameters, parameter
+from hfs_evo.algorithms.parameters import Parameters, Span, parameter
 from hfs_evo.compiling import kernel
 from hfs_evo.decoders import Decoder
 from hfs_evo.decoders.decoder import Settings
@@ -33,16 +33,26 @@ _SCORED, _STAGNANT = range(2)
 class HGAParameters(Parameters):
     """The defaults are the paper's Table 11. It gives no number of GRASP iterations."""
 
-    population: int = parameter(100, "Orders kept.", low=2, high=MAX_POPULATION)
+    population: int = parameter(
+        100, "Orders kept.", low=2, high=MAX_POPULATION, search=Span(4, 400, log=True)
+    )
     selection: str = parameter(
         "roulette", "How parents are drawn.", choices=("roulette", "tournament")
     )
     crossover: str = parameter("ulx", "How two parents make a child.", choices=("bx", "ulx"))
     mutation: str = parameter("swap", "How a child is changed.", choices=("swap", "insertion"))
-    mutation_rate: float = parameter(0.15, "The share of children that are mutated.", high=1)
-    alpha: float = parameter(0.75, "GRASP's candidate list, from greedy to random.", high=1)
-    iterations: int = parameter(3, "GRASP constructions for an order.", low=1, high=10**6)
-    neighbours: int = parameter(150, "Allocations tried after each construction.", high=10**6)
+    mutation_rate: float = parameter(
+        0.15, "The share of children that are mutated.", high=1, search=Span(0, 1)
+    )
+    alpha: float = parameter(
+        0.75, "GRASP's candidate list, from greedy to random.", high=1, search=Span(0, 1)
+    )
+    iterations: int = parameter(
+        3, "GRASP constructions for an order.", low=1, high=10**6, search=Span(1, 10, log=True)
+    )
+    neighbours: int = parameter(
+        150, "Allocations tried after each construction.", high=10**6, search=Span(1, 400, log=True)
+    )
     neighbourhood: str = parameter("stage", "What a neighbour redraws.", choices=NEIGHBOURHOODS)
     seeds: tuple[Any, ...] = parameter((), "First orders, from heuristics.", check=checked_seeds)
     restart_after: int = parameter(0, "Children without a gain; 0 never restarts.", high=10**15)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hfs_evo.algorithms.base import Search
-from hfs_evo.algorithms.parameters import Parameters, parameter
+from hfs_evo.algorithms.parameters import Parameters, Span, parameter
 from hfs_evo.decoders.packed import pack
 from hfs_evo.decoders.timetable import tick_weights, to_schedule, to_timetable
 from hfs_evo.effort import Effort
@@ -25,14 +25,32 @@ _QUICKEST_EVALUATION = 1e-9  # seconds for each operation
 
 @dataclass(frozen=True)
 class MemeticParameters(Parameters):
-    population: int = parameter(0, "Chains that anneal; 0 fits the budget.", high=256)
-    hot: float = parameter(0.15, "The share of steps that go uphill, at first.", low=1e-3, high=0.4)
-    cold: float = parameter(0.02, "That share in the end.", low=1e-4, high=0.2)
-    turnover: float = parameter(0.2, "The share of chains replaced in a generation.", high=0.9)
+    population: int = parameter(
+        0, "Chains that anneal; 0 fits the budget.", high=256, search=(0, 2, 4, 8, 16, 32)
+    )
+    hot: float = parameter(
+        0.15,
+        "The share of steps that go uphill, at first.",
+        low=1e-3,
+        high=0.4,
+        search=Span(0.02, 0.4, log=True),
+    )
+    cold: float = parameter(
+        0.02, "That share in the end.", low=1e-4, high=0.2, search=Span(1e-3, 0.1, log=True)
+    )
+    turnover: float = parameter(
+        0.2, "The share of chains replaced in a generation.", high=0.9, search=Span(0, 0.6)
+    )
     recombine: bool = parameter(True, "Whether offspring splice two parents, or copy one.")
-    beam_share: float = parameter(0.4, "Of the budget, for wide beams; 0 for no beam.", high=0.8)
-    tail_share: float = parameter(0.08, "Of the budget, for beams that redo the end.", high=0.4)
-    polish_share: float = parameter(0.25, "At least, for moves on the schedule.", high=0.8)
+    beam_share: float = parameter(
+        0.4, "Of the budget, for wide beams; 0 for no beam.", high=0.8, search=Span(0, 0.7)
+    )
+    tail_share: float = parameter(
+        0.08, "Of the budget, for beams that redo the end.", high=0.4, search=Span(0, 0.3)
+    )
+    polish_share: float = parameter(
+        0.25, "At least, for moves on the schedule.", high=0.8, search=Span(0, 0.6)
+    )
     learn_prices: bool = parameter(True, "Whether narrow beams first learn the jobs' prices.")
     overtake: bool = parameter(True, "Whether to try decoders that let jobs overtake.")
     restarts: bool = parameter(True, "Whether small shops get several cycles.")

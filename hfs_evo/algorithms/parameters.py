@@ -9,6 +9,14 @@ from hfs_evo.errors import InputError, shown, unknown
 from hfs_evo.model.values import count, flag, number
 
 
+class Span(NamedTuple):
+    """The numbers from `low` to `high`, for tuning to try; with `log`, on a logarithmic scale."""
+
+    low: float
+    high: float
+    log: bool = False
+
+
 class Declaration(NamedTuple):
     """What a parameter means, and the values that it takes."""
 
@@ -18,6 +26,7 @@ class Declaration(NamedTuple):
     high: float
     choices: Sequence[Any]
     check: Callable[[Any], Any] | None
+    search: Span | Sequence[Any] | str | None = None
 
     def checked(self, name: str, value: Any) -> Any:
         place = f"The parameter {name}"
@@ -44,12 +53,15 @@ def parameter(
     high: float = math.inf,
     choices: Sequence[Any] = (),
     check: Callable[[Any], Any] | None = None,
+    search: Span | Sequence[Any] | str | None = None,
 ) -> Any:
     """A field of `Parameters`: a flag, whole number or number, as its default is.
 
-    Any other needs `choices`, or a `check` that returns the value to keep.
+    Any other needs `choices`, or a `check` that returns the value to keep. `search` is what
+    tuning tries: a `Span`, a list of values, or a kind of operator for all that are registered.
+    Without it, tuning tries a flag or `choices`, and leaves anything else alone.
     """
-    declaration = Declaration(default, summary, low, high, choices, check)
+    declaration = Declaration(default, summary, low, high, choices, check, search)
     return field(default=default, metadata={"declaration": declaration})
 
 
