@@ -26,6 +26,8 @@ COMMANDS = {
     "check": ("check", "verify a schedule against its shop"),
     "reschedule": ("reschedule", "plan again for a shop that is already at work"),
     "serve": ("serve", "open the planner's page in a browser"),
+    "tune": ("tune", "tune an algorithm's parameters with Optuna"),
+    "experiment": ("experiment", "compare algorithms over many shops and seeds"),
     "convert": ("convert", "save a shop as JSON or as a workbook"),
     "generate": ("generate", "write a benchmark, example or random shop"),
     "list": ("listing", "show the algorithms, operators, objectives and more"),

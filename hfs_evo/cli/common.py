@@ -26,10 +26,13 @@ _PLOTS = {"plot": "gantt", "plot_convergence": "convergence"}  # by flag
 _MOST_NAMES = 30
 
 
-def add_shop_arguments(parser: ArgumentParser) -> None:
+def add_shop_arguments(parser: ArgumentParser, *, many: bool = False) -> None:
     """FILE, and the flags that say how to read it."""
     parser.add_argument(
-        "file", metavar="FILE", help="a shop's file, or the name of a built-in shop such as ta001"
+        "file",
+        metavar="FILE",
+        nargs="*" if many else None,
+        help="a shop's file, or the name of a built-in shop such as ta001",
     )
     group = parser.add_argument_group("reading the shop")
     for option in READ_OPTIONS:

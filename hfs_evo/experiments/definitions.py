@@ -42,6 +42,21 @@ def listed_shops(listed: Any, folder: Path) -> list[Shop]:
     return [shop for entry in entries(listed, "shops") for shop in _shops(entry, folder)]
 
 
+def shop_files(path: str | PathLike[str]) -> list[str]:
+    """The files that a sound definition takes its shops from."""
+    document = read_toml(path)
+    listed = [*document["shops"], *document.get("confirm_on", ())]
+    sources = (entry.get("shop", "") if isinstance(entry, dict) else entry for entry in listed)
+    return [str(file) for source in sources for file in _files(str(source), Path(path).parent)]
+
+
+def _files(source: str, folder: Path) -> list[Path]:
+    if (folder / source).is_file():
+        return [folder / source]
+    # Unlike Path.glob, this takes an absolute pattern too.
+    return [folder / found for found in sorted(glob(source, root_dir=folder))]  # noqa: PTH207
+
+
 def time_limit(document: dict[str, Any]) -> float | Callable[[Shop], float] | None:
     if "seconds_per_operation" not in document:
         return document.get("seconds")
@@ -62,8 +77,8 @@ def _shops(entry: Any, folder: Path) -> list[Shop]:
         shops = [generate(generator, seed=seed, **options) for seed in seeds]
     else:
         source = label(options.pop("shop", None), "An entry's shop")
-        found = [source] if (folder / source).is_file() else sorted(glob(source, root_dir=folder))  # noqa: PTH207
-        shops = [find_shop(one, **options) for one in [folder / f for f in found] or [source]]
+        sources: Any = _files(source, folder) or [source]
+        shops = [find_shop(one, **options) for one in sources]
     if name is not None:
         names = [f"{name} {n}" for n in range(1, len(shops) + 1)] if shops[1:] else [name]
         shops = [shop.replace(name=own) for shop, own in zip(shops, names, strict=True)]

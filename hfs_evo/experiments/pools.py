@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import signal
 import sys
 import threading
 import time
@@ -184,5 +185,6 @@ def _end_with(parent: int) -> None:
             time.sleep(_LOOK_SECONDS)
         os._exit(1)
 
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the driver to act on
     if os.name == "posix":
         threading.Thread(target=watch, daemon=True).start()

@@ -1,0 +1,91 @@
+"""Run shops × algorithms × seeds from a TOML file. Run it again to finish what is missing."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from hfs_evo.cli import common
+from hfs_evo.cli.terminal import counted, say, say_row, warn
+from hfs_evo.errors import InputError
+
+PICTURES = (".png", ".svg", ".pdf")
+
+_STYLES = {".md": "markdown", ".tex": "latex"}
+_MOST_FAILURES = 5
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE.toml", help="the shops, algorithms, seeds and limits")
+    add("--storage", metavar="F.jsonl", help="where runs are kept; by default FILE.jsonl")
+    add("--retry", action="store_true", help="do the failed runs again")
+    add("--no-run", action="store_true", help="only report the runs that are stored so far")
+    add_pool_arguments(parser)
+    common.add_plugin_argument(parser)
+    add = parser.add_argument_group("writing the results").add_argument
+    add("--out", metavar="F.csv", help="a row for each run")
+    add("--tables", metavar="F.md|tex", help="the summary, the comparisons and each shop")
+    add("--plot", metavar="F.png|svg|pdf", help="a box plot of the deviations")
+    add("--plot-convergence", metavar="F.png|svg|pdf", help="the mean deviation over time")
+
+
+def add_pool_arguments(parser: ArgumentParser, *aliases: str) -> None:
+    add = parser.add_argument_group("where to run").add_argument
+    add("--parallel", *aliases, metavar="N", type=int, help="runs at a time; by default one a core")
+    add("--scheduler", metavar="ADDRESS", help="a Dask scheduler, whose workers do the runs")
+
+
+def check_files(
+    arguments: Namespace, endings: Mapping[str, Iterable[str]], inputs: Iterable[str | None]
+) -> None:
+    """Refuse, before any work, an output that cannot be written or would replace another file."""
+    from hfs_evo.io import check_writable
+
+    taken = {Path(path).resolve() for path in inputs if path}
+    for flag, suffixes in endings.items():
+        if path := getattr(arguments, flag):
+            check_writable(path, tuple(suffixes))
+            if Path(path).resolve() in taken:
+                raise InputError(f"Writing {path} would replace a file in use. Name another.")
+            taken.add(Path(path).resolve())
+
+
+def run(arguments: Namespace) -> int:
+    from hfs_evo.experiments import read_experiment
+    from hfs_evo.experiments.definitions import shop_files
+    from hfs_evo.experiments.tables import figure
+    from hfs_evo.io.files import write_text
+
+    common.load_plugins(arguments)
+    experiment = read_experiment(arguments.file)
+    storage = arguments.storage or str(Path(arguments.file).with_suffix(".jsonl"))
+    endings = {"out": (".csv",), "tables": tuple(_STYLES), "plot": PICTURES}
+    inputs = [storage, *shop_files(arguments.file)]
+    check_files(arguments, endings | {"plot_convergence": PICTURES}, inputs)
+    sizes = map(len, (experiment.shops, experiment.algorithms, experiment.seeds))
+    say_row("Runs", " × ".join(map(counted, sizes, ("shop", "algorithm", "seed"))))
+    say_row("Storage", storage)
+    if arguments.no_run:
+        results = experiment.results(storage)
+    else:
+        where = {"parallel": arguments.parallel, "scheduler": arguments.scheduler}
+        results = experiment.run(storage, retry=arguments.retry, progress=True, **where)
+    kinds = ["summary", "comparisons"] if len(results.algorithms) > 1 else ["summary"]
+    if arguments.out:
+        results.write_csv(arguments.out)
+    if arguments.tables:
+        style = _STYLES[Path(arguments.tables).suffix.lower()]
+        tables = (results.table(kind, style=style) for kind in [*kinds, "shops"])
+        write_text(arguments.tables, "\n".join(tables))
+    for line in "".join(f"\n{results.table(kind)}" for kind in kinds).splitlines():
+        say(line)
+    if (p_value := figure(results.friedman(), ".2g")) != "-":
+        say(f"\nFriedman's test that all rank alike: p = {p_value}")
+    for path, kind in ((arguments.plot, "box"), (arguments.plot_convergence, "convergence")):
+        if path:
+            results.write_plot(path, kind=kind)
+    for one in results.failures[:_MOST_FAILURES]:
+        warn(f"{one.algorithm} failed on {one.shop}, seed {one.seed}: {one.error}")
+    if results.failures:
+        warn(f"{counted(len(results.failures), 'run')} failed. --retry does them again.")
+    return 1 if results.failures else 0

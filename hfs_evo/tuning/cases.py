@@ -1,0 +1,56 @@
+"""The runs that every candidate faces, and how its outcome is scored against the defaults'."""
+
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from hfs_evo.experiments import Experiment, Variant
+from hfs_evo.experiments.runs import Record, Run, Task, checked_run
+from hfs_evo.experiments.statistics import hypervolume
+from hfs_evo.experiments.variants import digest
+
+DEFAULTS = "defaults"
+
+Points = list[list[float]]
+
+
+class Case(NamedTuple):
+    shop: str
+    seed: int
+
+
+@dataclass(frozen=True)
+class Cases:
+    """Shops and seeds, as an experiment whose one algorithm is labelled `DEFAULTS`."""
+
+    experiment: Experiment
+
+    @property
+    def listed(self) -> list[Case]:
+        return [Case(shop, seed) for shop, _, seed in self.experiment.cells()]
+
+    def task(self, case: Case, params: dict[str, Any]) -> Task:
+        usual = self.experiment.task((case.shop, DEFAULTS, case.seed))
+        variant = Variant(usual.variant.algorithm, usual.variant.params | params)
+        return replace(usual, variant=variant)
+
+    def run(self, case: Case, record: Record) -> Run:
+        return checked_run(record, self.task(case, {}), case.shop, DEFAULTS)
+
+    def settings(self) -> dict[str, str]:
+        """A fingerprint of each thing that must stay the same."""
+        by_shop = [self.experiment.settings(shop, DEFAULTS) for shop in self.experiment.shops]
+        settings = {name: digest([one[name] for one in by_shop]) for name in by_shop[0]}
+        return settings | {"seeds": digest(self.experiment.seeds)}
+
+
+def score(points: Points, baseline: Points) -> float:
+    """By how many percent an outcome is worse than the baseline, on the same shop and seed.
+
+    The percentage is of the mean of the two, so it is finite where one is 0, and a gain weighs as
+    much as the loss that undoes it. Fronts are measured by their hypervolumes.
+    """
+    if len(baseline[0]) == 1:
+        ours, theirs = points[0][0], baseline[0][0]
+    else:
+        ours, theirs = -hypervolume(points, baseline), -hypervolume(baseline, baseline)
+    return 0.0 if ours == theirs else 200 * (ours - theirs) / (abs(ours) + abs(theirs))

@@ -1,0 +1,30 @@
+"""A study as a TOML file. Paths in it count from the file's folder."""
+
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from hfs_evo.experiments.definitions import LIMIT_KEYS, listed_shops, time_limit
+from hfs_evo.io import read_toml
+from hfs_evo.io.documents import check_header, check_keys
+from hfs_evo.io.files import naming
+
+_PASSED_ON = (
+    *("algorithm", "trials", "evaluations", "objectives", "seeds"),
+    *("space", "params", "seed", "batch", "name"),
+)
+
+
+def read_tuning(path: str | PathLike[str]) -> dict[str, Any]:
+    """The keywords of `tune` that a file gives: `tune(**read_tuning(path), storage=...)`."""
+    document, folder = read_toml(path), Path(path).parent
+    with naming(path):
+        check_header(document, "tuning")
+        optional = (*_PASSED_ON, *LIMIT_KEYS, "confirm_on")
+        check_keys(document, "The file", ("format", "version", "shops"), optional)
+        keywords = {key: document[key] for key in _PASSED_ON if key in document}
+        for key in document.keys() & {"shops", "confirm_on"}:
+            keywords[key] = listed_shops(document[key], folder)
+        if isinstance(keywords.get("params"), str):
+            keywords["params"] = folder / keywords["params"]
+        return keywords | {"seconds": time_limit(document)}

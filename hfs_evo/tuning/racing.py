@@ -1,0 +1,131 @@
+"""Running trials in batches, case by case, and dropping those that are clearly worse.
+
+Only this process talks to Optuna. A batch is drawn from the batches before it, and each trial
+hears of its cases in a fixed order, so neither the workers' number nor their speed matters.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import optuna
+from optuna.trial import TrialState
+
+from hfs_evo.errors import InputError, shown
+from hfs_evo.experiments.pools import Pool
+from hfs_evo.experiments.runs import Run, Task
+from hfs_evo.tuning.cases import Cases, Points, score
+from hfs_evo.tuning.spaces import Space, holds, suggest
+
+
+@dataclass
+class _Entrant:
+    trial: optuna.Trial
+    params: dict[str, Any]
+    steps: list[int]  # the cases that it has yet to report, in its own order
+    scores: list[float]
+    arrived: dict[int, Run] = field(default_factory=dict)
+    error: str = ""
+
+
+@dataclass(frozen=True)
+class Race:
+    study: optuna.Study
+    storage: Any
+    pool: Pool
+    cases: Cases
+    space: Space
+    defaults: dict[str, Any]
+    seed: int
+    batch: int
+
+    def run(self, trials: int, advance: Callable[[float], None]) -> None:
+        """Go on until the study has so many finished trials."""
+        while True:
+            stored = self.study.get_trials(deepcopy=False)
+            numbers = [one.number for one in stored if not one.state.is_finished()]
+            first = numbers[0] if numbers else len(stored)
+            if first >= trials:
+                return
+            # The defaults run alone, since every score is measured from theirs.
+            end = min(trials, first + self.batch - (first - 1) % self.batch if first else 1)
+            numbers = [n for n in range(first, end) if n in numbers or n >= len(stored)]
+            self._run_batch([self._entrant(number) for number in numbers], advance)
+
+    def _run_batch(self, entrants: list[_Entrant], advance: Callable[[float], None]) -> None:
+        for (entrant, step), record in self.pool.records(self._tasks(entrants)):
+            entrant.arrived[step] = self.cases.run(self.cases.listed[step], record)
+            while entrant.steps and entrant.steps[0] in entrant.arrived:
+                self._report(entrant)
+        for entrant in entrants:
+            trial = entrant.trial
+            if entrant.error:
+                trial.set_user_attr("error", entrant.error)
+                self.study.tell(trial, state=TrialState.FAIL)
+            else:
+                # As Optuna advises for this pruner: the sampler learns from the mean so far.
+                trial.set_user_attr("pruned", len(entrant.scores) < len(self.cases.listed))
+                self.study.tell(trial, float(np.mean(sorted(entrant.scores))))
+            advance(1)
+
+    def _entrant(self, number: int) -> _Entrant:
+        rng = np.random.default_rng([self.seed, number])
+        # A seed for each trial: one for the study would repeat its first draws on a resume.
+        self.study.sampler = optuna.samplers.TPESampler(
+            seed=int(rng.integers(2**32)), multivariate=True, constant_liar=True
+        )
+        space, stored = self.space, self.study.get_trials(deepcopy=False)
+        if number == 0:
+            space = {name: one for name, one in space.items() if holds(one, self.defaults[name])}
+            if not stored:
+                self.study.enqueue_trial({name: self.defaults[name] for name in space})
+        if number < len(stored) and stored[number].state == TrialState.RUNNING:
+            study_id = self.storage.get_study_id_from_name(self.study.study_name)
+            trial_id = self.storage.get_trial_id_from_study_id_trial_number(study_id, number)
+            trial = optuna.Trial(self.study, trial_id)  # a killed command left it
+        else:
+            trial = self.study.ask()
+        params = {name: suggest(trial, name, entry) for name, entry in space.items()}
+        reported = stored[number].intermediate_values if number < len(stored) else {}
+        steps = [s for s in rng.permutation(len(self.cases.listed)).tolist() if s not in reported]
+        if reported and number and trial.should_prune():
+            steps = []
+        return _Entrant(trial, params, steps, list(reported.values()))
+
+    def _tasks(self, entrants: list[_Entrant]) -> Iterator[tuple[tuple[_Entrant, int], Task]]:
+        """The entrants take turns, so that little is under way for one that is dropped."""
+        plans = [(entrant, list(entrant.steps)) for entrant in entrants]
+        for turn, _ in enumerate(cases := self.cases.listed):
+            for entrant, steps in plans:
+                if entrant.steps and turn < len(steps):
+                    try:
+                        task = self.cases.task(cases[steps[turn]], entrant.params)
+                    except InputError as error:  # values that do not go together
+                        entrant.error, entrant.steps = str(error), []
+                    else:
+                        yield (entrant, steps[turn]), task
+
+    def _report(self, entrant: _Entrant) -> None:
+        step, trial = entrant.steps.pop(0), entrant.trial
+        run = entrant.arrived.pop(step)
+        if run.status != "solved":
+            if trial.number == 0:
+                raise InputError(f"The defaults fail on {shown(run.shop)}. {run.error}")
+            entrant.error, entrant.steps = f"{run.shop}, seed {run.seed}: {run.error}", []
+            return
+        if trial.number == 0:
+            trial.set_user_attr(f"case {step}", run.points)
+        entrant.scores.append(score(run.points, self._baseline(step)) if trial.number else 0.0)
+        trial.report(entrant.scores[-1], step)
+        if trial.number and trial.should_prune():
+            entrant.steps = []
+
+    def _baseline(self, step: int) -> Points:
+        return self.study.get_trials(deepcopy=False)[0].user_attrs[f"case {step}"]
+
+
+def winner(study: optuna.Study) -> optuna.trial.FrozenTrial:
+    """The best trial that ran every case; of equals, the first."""
+    complete = study.get_trials(states=[TrialState.COMPLETE])
+    return min(complete, key=lambda trial: (trial.user_attrs.get("pruned", True), trial.value))

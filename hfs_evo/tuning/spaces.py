@@ -1,0 +1,76 @@
+"""The values that tuning may try for each parameter."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from hfs_evo.algorithms import ALGORITHMS
+from hfs_evo.algorithms.parameters import Declaration, Span
+from hfs_evo.errors import InputError, UnsupportedError, shown, unknown
+from hfs_evo.io.documents import check_keys
+from hfs_evo.model.values import flag, is_list
+from hfs_evo.operators.registry import registered
+from hfs_evo.solver import proper_name
+
+Space = dict[str, Span | list[Any]]
+
+
+def search_space(algorithm: str, changes: Mapping[str, Any] | None = None) -> Space:
+    """By parameter, a `Span` or a list of values. Registered operators are among those.
+
+    `changes` replace entries: each is a `Span`, a dict of its fields, or a list.
+    """
+    if (algorithm := proper_name(algorithm)) not in ALGORITHMS:
+        raise UnsupportedError(f"{algorithm} has nothing to tune. Try {', '.join(ALGORITHMS)}.")
+    if not isinstance(changes, Mapping | None):
+        raise InputError(f"space is {shown(changes)}. Give spans or lists by parameter.")
+    declarations = ALGORITHMS[algorithm].parameter_type.declarations()
+    given = {name: entry for name, one in declarations.items() if (entry := _declared(one))}
+    space = {}
+    for name, entry in (given | dict(changes or {})).items():
+        if name not in declarations:
+            raise unknown(f"{algorithm} parameter", name, declarations)
+        space[name] = _checked(name, entry, declarations[name])
+    return space
+
+
+def holds(entry: Span | list[Any], value: Any) -> bool:
+    return entry.low <= value <= entry.high if isinstance(entry, Span) else value in entry
+
+
+def suggest(trial: Any, name: str, entry: Span | list[Any]) -> Any:
+    if not isinstance(entry, Span):
+        return trial.suggest_categorical(name, entry)
+    draw = trial.suggest_int if isinstance(entry.low, int) else trial.suggest_float
+    return draw(name, entry.low, entry.high, log=entry.log)
+
+
+def _declared(one: Declaration) -> Any:
+    if isinstance(one.search, str):
+        return [one.default, *sorted(registered(one.search))]
+    if one.search is not None:
+        return one.search
+    if isinstance(one.default, bool):
+        return [True, False]
+    return [one.default, *one.choices] if one.choices else None
+
+
+def _checked(name: str, entry: Any, declaration: Declaration) -> Span | list[Any]:
+    place = f"The space of {name}"
+    if isinstance(entry, dict):
+        entry = Span(**check_keys(entry, place, ("low", "high"), ("log",)))
+    if isinstance(entry, Span):
+        if type(declaration.default) not in (int, float):
+            raise InputError(f"{place} is a span, and its values are no numbers. Give a list.")
+        low, high = (declaration.checked(name, end) for end in entry[:2])
+        if low > high or (flag(entry.log, f"{place}: log") and low <= 0):
+            raise InputError(
+                f"{place} runs from {low} to {high}. Give the lower end first, and on a "
+                "logarithmic scale one above 0."
+            )
+        return Span(low, high, entry.log)
+    values = list(entry.tolist() if hasattr(entry, "tolist") else entry) if is_list(entry) else []
+    if not values or not all(isinstance(value, str | int | float) for value in values):
+        raise InputError(f"{place} is {shown(entry)}. Give a Span, or a list of numbers or names.")
+    for value in values:
+        declaration.checked(name, value)
+    return list(dict.fromkeys(values))

@@ -1,0 +1,83 @@
+"""Opening an Optuna study so that no crash, rival or change of settings can spoil it."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from hfs_evo.errors import InputError, import_extra, shown
+from hfs_evo.experiments.storage import drop_torn_line, sole_writer
+from hfs_evo.io.documents import check_header, header
+from hfs_evo.io.files import naming
+
+_JOURNAL_OPENING = b'{"op_code"'
+_SQLITE = "sqlite:///"
+_PRUNING_P = 0.1
+
+
+@contextmanager
+def open_study(
+    storage: str | PathLike[str] | None, name: str, settings: dict[str, Any]
+) -> Iterator[tuple[Any, Any]]:
+    """The study, new or begun with the same `settings`, and Optuna's storage of it."""
+    optuna = import_extra("optuna", "tuning")
+    with ExitStack() as stack:
+        stack.callback(optuna.logging.set_verbosity, optuna.logging.get_verbosity())
+        optuna.logging.set_verbosity(optuna.logging.ERROR)
+        stack.enter_context(warnings.catch_warnings())
+        warnings.simplefilter("ignore", optuna.exceptions.ExperimentalWarning)
+        if storage is None:
+            backend = optuna.storages.InMemoryStorage()
+        elif "://" in str(storage):
+            backend = _database(optuna, str(storage), stack)
+        else:
+            backend = _journal(optuna, Path(storage), stack)
+        study = optuna.create_study(
+            storage=backend,
+            study_name=name,
+            direction="minimize",
+            pruner=optuna.pruners.WilcoxonPruner(p_threshold=_PRUNING_P),
+            load_if_exists=True,
+        )
+        if "hfs_evo" not in study.user_attrs and not study.trials:
+            study.set_user_attr("hfs_evo", header("study") | settings)
+        _check_settings(study, settings)
+        yield study, backend
+
+
+def _check_settings(study: Any, settings: dict[str, Any]) -> None:
+    stored = study.user_attrs.get("hfs_evo")
+    with naming(f"The stored study {shown(study.study_name)}"):
+        check_header(stored, "study")
+        for setting, value in settings.items():
+            if stored.get(setting) != value:
+                raise InputError(
+                    f"The setting {setting!r} has changed since it began. Undo that, or give a "
+                    "new storage or another name for the study."
+                )
+
+
+def _journal(optuna: Any, path: Path, stack: ExitStack) -> Any:
+    stack.enter_context(sole_writer(path))
+    drop_torn_line(path, _JOURNAL_OPENING)
+    # We are the only writer, so Optuna's own lock can only be a dead process's.
+    Path(f"{path.resolve()}.lock").unlink(missing_ok=True)
+    try:
+        journal = optuna.storages.journal.JournalFileBackend(str(path.resolve()))
+        return optuna.storages.JournalStorage(journal)
+    except (KeyError, ValueError) as error:
+        raise InputError(f"{path} is damaged before its last line. Name a new storage.") from error
+
+
+def _database(optuna: Any, url: str, stack: ExitStack) -> Any:
+    if url.startswith(_SQLITE):
+        stack.enter_context(sole_writer(Path(url.removeprefix(_SQLITE).partition("?")[0])))
+    try:
+        return optuna.storages.RDBStorage(url)
+    except Exception as error:  # each driver has errors of its own; the URL may hold a password
+        raise InputError(
+            f"Cannot open the {url.partition(':')[0]} database: {type(error).__name__}. Check "
+            "the URL, and that the database's driver is installed."
+        ) from error

@@ -1,0 +1,113 @@
+"""What tuning returns."""
+
+import warnings
+from dataclasses import dataclass, field
+from os import PathLike
+from typing import Any
+
+import numpy as np
+
+from hfs_evo.algorithms import write_params
+from hfs_evo.errors import import_extra, unknown
+from hfs_evo.tuning.confirming import LEAST_SHOPS, Confirmation
+
+
+@dataclass(frozen=True)
+class Tuned:
+    """The winner of a study.
+
+    Attributes
+    ----------
+    params
+        Every parameter, for `solve(algorithm=..., params=...)`.
+    study, trial
+        An ordinary Optuna study, and its winning trial. Trial 0 ran the defaults.
+    confirmation
+        How the winner did against the defaults afterwards. None if the defaults won.
+    """
+
+    algorithm: str
+    params: dict[str, Any]
+    confirmation: Confirmation | None
+    study: Any = field(repr=False)
+    trial: Any = field(repr=False)
+
+    @property
+    def better(self) -> bool:
+        """Whether the confirmation shows a gain, with 95% confidence."""
+        found = self.confirmation
+        return found is not None and not found.failures and found.change.high < 0
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Save a parameter file, for `solve(params=path)` and `--params`."""
+        write_params(path, self.algorithm, self.params)
+
+    def importances(self) -> dict[str, float]:
+        """Each parameter's share in making a good trial, by Optuna's default measure."""
+        optuna = import_extra("optuna", "tuning")
+        if len({trial.value for trial in self.study.trials} - {None}) < 3:
+            return {}
+        with warnings.catch_warnings(action="ignore"):
+            shares = optuna.importance.get_param_importances(self.study)
+        return {name: float(share) for name, share in shares.items()}
+
+    def summary(self) -> str:
+        """The study and its verdict, in a few lines."""
+        trials = self.study.trials
+        pruned = sum(trial.user_attrs.get("pruned", False) for trial in trials)
+        errors = [trial.user_attrs["error"] for trial in trials if "error" in trial.user_attrs]
+        lines = [
+            f"{_some(len(trials), 'trial')} of {self.algorithm}: {pruned} pruned, "
+            f"{len(errors)} failed.",
+            *(f"The first failure: {error}" for error in errors[:1]),
+        ]
+        if (found := self.confirmation) is None:
+            return "\n".join([*lines, "The trials were no better than the defaults. Keep those."])
+        change, kind = found.change, "unseen shop" if found.new_shops else "shop"
+        lines += [
+            f"Trial {self.trial.number} won, at {self.trial.value:+.2f}% against the defaults "
+            "(below 0 is better).",
+            f"On {_some(found.shops, kind)} with {_some(found.seeds, 'new seed')}: "
+            f"{change.mean:+.2f}%, 95% interval {change.low:+.2f}% to {change.high:+.2f}%.",
+        ]
+        if found.failures:
+            lines.append(f"{_some(found.failures, 'pair')} of those runs failed.")
+        if not found.new_shops:
+            lines.append("No shop was left over to confirm on, so only the seeds are new.")
+        elif found.shops < LEAST_SHOPS:
+            lines.append("With so few shops, the interval speaks for them and not for others.")
+        gain = "The winner is better than the defaults."
+        none = "As far as these runs show, the winner is no better than the defaults. Keep those."
+        return "\n".join([*lines, gain if self.better else none])
+
+    def write_plot(self, path: str | PathLike[str], *, kind: str = "history") -> None:
+        """Save the trials' `history` or the parameters' `importances` as PNG, SVG or PDF."""
+        from hfs_evo.experiments.plots import COLOURS, drawing
+
+        if kind not in ("history", "importances"):
+            raise unknown("kind of plot", kind, ("history", "importances"))
+        shares = self.importances() if kind == "importances" else {}
+        with drawing(path, len(shares)) as axes:
+            if kind == "history":
+                self._draw_history(axes, COLOURS)
+                return
+            axes.barh(list(shares), list(shares.values()), color=COLOURS[0])
+            axes.invert_yaxis()
+            axes.set_xlabel("Importance" if shares else "Too few distinct trials for importances")
+
+    def _draw_history(self, axes: Any, colours: tuple[str, ...]) -> None:
+        scored = [trial for trial in self.study.trials if trial.value is not None]
+        numbers, values = np.array([(trial.number, trial.value) for trial in scored]).T
+        pruned = np.array([trial.user_attrs.get("pruned", False) for trial in scored])
+        best = np.minimum.accumulate(np.where(pruned, np.inf, values))
+        axes.axhline(0, color=colours[-1], linestyle=":", label="defaults")
+        axes.plot(numbers[~pruned], values[~pruned], "o", color=colours[0], label="trial")
+        axes.plot(numbers[pruned], values[pruned], "x", color=colours[-1], label="pruned")
+        axes.step(numbers, best, where="post", color=colours[1], label="best so far")
+        axes.set(xlabel="Trial", ylabel="Against the defaults (%), lower is better")
+        axes.locator_params(axis="x", integer=True)
+        axes.figure.legend(loc="outside right upper", frameon=False)
+
+
+def _some(number: int, noun: str) -> str:
+    return f"{number} {noun}" + "s" * (number != 1)
