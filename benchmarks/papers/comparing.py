@@ -6,11 +6,12 @@ from zlib import crc32
 
 import numpy as np
 
-from hfs_evo import Schedule, Shop, check
+from hfs_evo import Schedule, Shop
+from hfs_evo.experiments import Experiment
 from hfs_evo.heuristics import construct
 from hfs_evo.model.values import count
 
-Method = Callable[[Shop, int], Schedule]
+Method = Callable[[Shop, float, int], Schedule]
 
 
 def seed_of(*place: object) -> int:
@@ -23,13 +24,13 @@ def heuristic(name: str, **options: object) -> Method:
 
 
 def makespans(shops: Iterable[Shop], methods: Sequence[Method]) -> np.ndarray:
-    """(shops, methods). Each shop's best schedule, the yardstick of the others, is checked."""
-    rows = []
+    """(shops, methods). An experiment for each shop, so that thousands are never held at once."""
+    rows, labelled = [], dict(enumerate(methods))
     for seed, shop in enumerate(shops):
-        schedules = [method(shop, seed) for method in methods]
-        if faults := check(min(schedules, key=lambda schedule: schedule.makespan)):
-            raise AssertionError(f"{shop}: {faults[0]}")
-        rows.append([schedule.makespan for schedule in schedules])
+        results = Experiment([shop], labelled, seeds=[seed]).run(parallel=1)
+        for run in results.failures:
+            raise AssertionError(f"{shop}: {run.error}")
+        rows.append([run.value for run in results.runs])
     return np.array(rows, dtype=float)
 
 
@@ -82,5 +83,5 @@ def positive(text: str) -> int:
     return count(int(text), "The sample")
 
 
-def _construct(name: str, options: dict[str, object], shop: Shop, seed: int) -> Schedule:
+def _construct(name: str, options: dict[str, object], shop: Shop, _: float, seed: int) -> Schedule:
     return construct(name, shop, seed=seed, **options)

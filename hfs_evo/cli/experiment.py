@@ -62,7 +62,7 @@ def run(arguments: Namespace) -> int:
     endings = {"out": (".csv",), "tables": tuple(_STYLES), "plot": PICTURES}
     inputs = [storage, *shop_files(arguments.file)]
     check_files(arguments, endings | {"plot_convergence": PICTURES}, inputs)
-    sizes = map(len, (experiment.shops, experiment.algorithms, experiment.seeds))
+    sizes = len(experiment.shops), len(experiment.algorithms), len(experiment.seeds)
     say_row("Runs", " × ".join(map(counted, sizes, ("shop", "algorithm", "seed"))))
     say_row("Storage", storage)
     if arguments.no_run:
