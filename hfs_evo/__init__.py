@@ -8,12 +8,13 @@ if TYPE_CHECKING:
     from hfs_evo.io import read, read_schedule
     from hfs_evo.model import Job, Schedule, Shop, Stage, check
     from hfs_evo.rescheduling import reschedule
-    from hfs_evo.result import Result
+    from hfs_evo.result import Front, Result, read_front
     from hfs_evo.solver import solve
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Front",
     "InputError",
     "Job",
     "MissingExtraError",
@@ -24,6 +25,7 @@ __all__ = [
     "UnsupportedError",
     "check",
     "read",
+    "read_front",
     "read_schedule",
     "reschedule",
     "solve",

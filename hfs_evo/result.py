@@ -5,8 +5,9 @@ from typing import Any
 
 from hfs_evo.algorithms.base import Progress
 from hfs_evo.model import Schedule
+from hfs_evo.problems.fronts import Front, read_front
 
-__all__ = ["Result"]
+__all__ = ["Front", "Result", "read_front"]
 
 STOP_REASONS = {
     "optimal": "the schedule is proved optimal",
@@ -28,6 +29,9 @@ class Result:
     ----------
     objective, value
         The name of what was minimised, and the schedule's value of it.
+    front
+        With several objectives, their best trade-offs; otherwise None. `schedule`, `objective`,
+        `value`, `bound` and `history` then follow the first objective.
     bound
         A value that no schedule can beat; None for a user's own objective.
     history
@@ -52,6 +56,7 @@ class Result:
     stop_reason: str
     params: dict[str, Any] = field(repr=False)
     history: tuple[Progress, ...] = field(repr=False)
+    front: Front | None = None
 
     @property
     def gap(self) -> float | None:

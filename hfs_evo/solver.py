@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from os import PathLike
 from typing import Any
 
-from hfs_evo.algorithms import ALGORITHMS, Limits
-from hfs_evo.algorithms.base import Flag, Progress
+from hfs_evo.algorithms import ALGORITHMS, Limits, Memetic, ParetoMemetic
+from hfs_evo.algorithms.base import Flag, Progress, Search
 from hfs_evo.algorithms.checkpoints import Checkpoint
 from hfs_evo.algorithms.parameter_files import read_params
 from hfs_evo.errors import InputError, UnsupportedError, import_extra, shown, unknown
@@ -18,7 +18,7 @@ from hfs_evo.model import Schedule, Shop
 from hfs_evo.model.values import count
 from hfs_evo.operators.sampling import DEFAULT_SEEDS, checked_starts
 from hfs_evo.problems.problem import HybridFlowShop
-from hfs_evo.result import Result
+from hfs_evo.result import Front, Result
 
 __all__ = ["solve"]
 
@@ -62,7 +62,7 @@ def solve(
         One of `ALGORITHMS`, a heuristic, `milp` or `cp-sat`. By default, the one that the
         parameter file names, or else the first of `ALGORITHMS` that can take the objective.
     objectives
-        As for `HybridFlowShop`.
+        As for `HybridFlowShop`. With several, the result has a `front`.
     workers
         The most cores to use; by default, all.
     start
@@ -71,7 +71,7 @@ def solve(
         The algorithm's parameters, or the path of a parameter file.
     checkpoint
         A file to save the search in, every 30 seconds and at its end. If it exists, the search
-        goes on from there, and the limits count all sittings together.
+        goes on from there, and the limits count all sittings together. Not for a front.
     progress
         Called with `(seconds, evaluations, value)` at each improvement, and in between.
     stop
@@ -91,6 +91,11 @@ def solve(
         _refuse(name, checkpoint=checkpoint)
         if problem.n_obj > 1:
             raise UnsupportedError(f"{name} makes one schedule, so give it one objective.")
+    elif checkpoint is not None and _kind(name, problem).finds_front:
+        raise UnsupportedError(
+            "A search for a front keeps no checkpoint. Leave it out. To go on from an earlier "
+            "front, give that as the start."
+        )
     saved = None if checkpoint is None else Checkpoint(checkpoint)
     if seed is None:
         seed = saved.seed if saved and saved.seed is not None else secrets.randbelow(10**6)
@@ -100,7 +105,7 @@ def solve(
         params=values,
         limits=limits,
         seed=count(seed, "seed", least=0),
-        start=start,
+        start=list(start) if isinstance(start, Front) else start,
         progress=progress or (lambda _: None),
         stop=stop or Flag(lambda: False),
     )
@@ -156,7 +161,13 @@ def named_parameters(algorithm: str | None, params: Any) -> tuple[str | None, di
 
 
 def _default_algorithm(problem: HybridFlowShop) -> str:
-    return next(n for n, kind in ALGORITHMS.items() if problem.compiled or kind.takes_functions)
+    kinds = (_kind(name, problem) for name in ALGORITHMS)
+    able = (kind for kind in kinds if problem.compiled or kind.takes_functions)
+    return next(kind.name for kind in able if problem.n_obj == 1 or kind.finds_front)
+
+
+def _kind(name: str, problem: HybridFlowShop) -> type[Search]:
+    return ParetoMemetic if name == Memetic.name and problem.n_obj > 1 else ALGORITHMS[name]
 
 
 def proper_name(algorithm: Any) -> str:
@@ -185,7 +196,7 @@ def _check_parameters(run: _Run, known: Collection[str]) -> None:
 
 
 def _search(run: _Run, checkpoint: Checkpoint | None) -> Result:
-    kind = ALGORITHMS[run.name]
+    kind = _kind(run.name, run.problem)
     kind.parameter_type.from_values(run.name, run.params)  # the class takes pymoo's keywords too
     search = kind(start=run.start, **run.params)
     search.setup(run.problem, termination=run.limits, seed=run.seed, stop=run.stop)
@@ -203,11 +214,13 @@ def _search(run: _Run, checkpoint: Checkpoint | None) -> Result:
         if checkpoint and now.seconds >= saved_at + _CHECKPOINT_SECONDS:
             checkpoint.save(search)
             saved_at = search.seconds
+    seconds = search.seconds  # verifying a front is no part of the search
     result = run.result(
         search.schedule,
+        front=search.front if run.problem.n_obj > 1 else None,
         params=search.parameters.values(),
         history=tuple(search.improvements),
-        seconds=search.seconds,
+        seconds=seconds,
         evaluations=search.evaluations,
         stop_reason=search.stop_reason or "time",  # pymoo reads the clock a moment after we do
     )

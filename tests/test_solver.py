@@ -309,7 +309,7 @@ def test_a_parameter_file_of_version_1_is_read(maciel):
         ({"params": {"decoder": "evnt"}}, "Did you mean 'event'"),
         ({"algorithm": "hga", "params": SAMPLES / "params-1.toml"}, "parameters of 'ga'"),
         ({"algorithm": "hga", "objectives": len}, "Use the algorithm 'ga'"),
-        ({"objectives": "makespan,total_flow_time"}, "one objective"),
+        ({"objectives": "makespan,total_flow_time", "algorithm": "ga"}, "one objective"),
         ({"algorithm": "lps", "params": {"x": 1}}, "no parameter 'x'"),
         ({"algorithm": "lps", "start": [0, 1, 2, 3, 4]}, "no use for start"),
         ({"start": ["J1", "J2"]}, "lacks"),

@@ -64,6 +64,7 @@ class Search(Algorithm):
     summary: ClassVar[str]
     parameter_type: ClassVar[type[Parameters]] = Parameters
     takes_functions: ClassVar[bool] = False  # as objectives
+    finds_front: ClassVar[bool] = False
 
     def __init__(self, *, start: Any = None, **options: Any) -> None:
         general = {key: options.pop(key) for key in _PYMOO_OPTIONS if key in options}
@@ -195,19 +196,24 @@ class Search(Algorithm):
         self.offer(schedule.order, self.objective(schedule), schedule)
 
     def score(self, orders: np.ndarray) -> np.ndarray:
-        """Evaluate orders, count them and offer the best.
+        """Evaluate orders, count them and offer the best."""
+        values = self.evaluate_orders(orders)[:, 0]
+        if len(values):
+            self.offer(orders[values.argmin()], values.min())
+        return values
+
+    def evaluate_orders(self, orders: np.ndarray) -> np.ndarray:
+        """A row of values for each order, counted as an evaluation.
 
         A Python objective may take any time, so `halt` can leave the last orders without values.
         """
         began, parts = self.seconds, []
         for batch in [orders] if self.scorer.compiled else np.split(orders, len(orders) or 1):
-            parts.append(self.scorer.values(batch)[:, 0])
+            parts.append(self.scorer.values(batch))
             if self.halt.is_set():
                 break
         values = np.concatenate(parts)
         self.spend(len(values), self.seconds - began)
-        if len(values):
-            self.offer(orders[values.argmin()], values.min())
         return values
 
     def finish(self, reason: str) -> None:
@@ -245,15 +251,16 @@ class Search(Algorithm):
     def _check_problem(self, problem: Any) -> None:
         if not isinstance(problem, HybridFlowShop):
             raise InputError(f"{self.name} solves a HybridFlowShop, not {type(problem).__name__}.")
-        if problem.n_obj > 1:
+        if problem.n_obj > 1 and not self.finds_front:
             raise UnsupportedError(
                 f"{self.name} minimises one objective, and got {problem.n_obj}. Weigh them "
-                "('a + 0.5*b'), rank them ('a then b'), or use an algorithm that finds a front."
+                "('a + 0.5*b'), rank them ('a then b'), or find their front with ParetoMemetic "
+                "('memetic' in solve) or 'nsga2'."
             )
         if not (problem.compiled or self.takes_functions):
             raise UnsupportedError(
                 f"{self.name} scores candidates in compiled code, so it cannot call a Python "
-                "objective. Use the algorithm 'ga'."
+                f"objective. Use the algorithm {'nsga2' if problem.n_obj > 1 else 'ga'!r}."
             )
 
     def _initialize(self) -> None:
@@ -323,4 +330,4 @@ class Search(Algorithm):
 
 
 def _as_population(orders: np.ndarray, values: np.ndarray) -> Population:
-    return Population.new(X=orders.copy(), F=values.astype(float)[:, None])
+    return Population.new(X=orders.copy(), F=values.astype(float).reshape(len(orders), -1))

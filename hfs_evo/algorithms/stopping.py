@@ -23,7 +23,8 @@ class Limits(Termination):
     evaluations
         Candidates scored.
     stagnation
-        Evaluations in a row that bring no better value of the first objective.
+        Evaluations in a row that bring no better value of the first objective; in our
+        searches for a front, no better front.
     target
         A value of the first objective that is good enough.
     """
@@ -84,5 +85,6 @@ class Limits(Termination):
         best = min(member.F[0] for member in algorithm.opt)
         if best < self._best:
             self._best, self._improved_at = best, evaluations
+        self._improved_at = max(self._improved_at, getattr(algorithm, "front_improved_at", 0))
         seconds, stagnant = time.time() - algorithm.start_time, evaluations - self._improved_at
         return max(self.shares(seconds, evaluations, stagnant, best).values())

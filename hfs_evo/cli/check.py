@@ -1,4 +1,4 @@
-"""Verify a schedule against every rule of its shop. Exits with 1 if it breaks one."""
+"""Verify a schedule, or a front, against every rule of its shop. Exits with 1 if it breaks one."""
 
 from argparse import ArgumentParser, Namespace
 
@@ -10,17 +10,24 @@ _MOST_FAULTS = 20
 
 def add_arguments(parser: ArgumentParser) -> None:
     common.add_shop_arguments(parser)
-    parser.add_argument("schedule", metavar="SCHEDULE", help="the schedule's file")
+    parser.add_argument("schedule", metavar="SCHEDULE", help="a schedule's or a front's file")
 
 
 def run(arguments: Namespace) -> int:
-    from hfs_evo.io import read_schedule
     from hfs_evo.model import check
 
-    schedule = read_schedule(arguments.schedule, common.read_shop(arguments))
-    faults = check(schedule)
+    schedules = common.read_schedules(arguments.schedule, common.read_shop(arguments))
+    several = len(schedules) > 1
+    faults = [
+        f"Schedule {place}: {fault}" if several else fault
+        for place, schedule in enumerate(schedules, 1)
+        for fault in check(schedule)
+    ]
     if not faults:
-        common.describe_schedule(schedule)
+        if several:
+            say_row("Front", counted(len(schedules), "schedule"))
+        else:
+            common.describe_schedule(schedules[0])
         say_row("Verdict", "feasible")
         return 0
     for fault in faults[:_MOST_FAULTS]:

@@ -22,7 +22,7 @@ _TRANSFERS = {
     "no_wait": "a finished job must start on its next machine at once",
 }
 _RULES = ("transfer", "lines", "machines", "permutation", "anticipatory_setups")
-_PLOTS = {"plot": "gantt", "plot_convergence": "convergence"}  # by flag
+_PLOTS = {"plot": "gantt", "plot_convergence": "convergence", "plot_front": "front"}  # by flag
 _MOST_NAMES = 30
 
 
@@ -180,10 +180,15 @@ def check_not_input(path: str, arguments: Namespace, *others: str | None) -> Non
 
 
 def write_outputs(arguments: Namespace, schedule: "Schedule", subject: Any = None) -> None:
-    """Write every file that was asked for, even if one fails. Pictures show `subject`, if given."""
+    """Write every file that was asked for, even if one fails.
+
+    Pictures show `subject`, if given. If that has a front, the front takes the schedule's place.
+    """
     from hfs_evo.io import write_schedule
 
-    tasks: list[Any] = [(write_schedule, schedule, path) for path in arguments.out]
+    front = getattr(subject, "front", None)
+    saving = (type(front).write, front) if front else (write_schedule, schedule)
+    tasks: list[Any] = [(*saving, path) for path in arguments.out]
     if any(getattr(arguments, flag, ()) for flag in ("report", *_PLOTS)):
         from hfs_evo.report import write_plot, write_report
 
@@ -204,6 +209,21 @@ def write_outputs(arguments: Namespace, schedule: "Schedule", subject: Any = Non
         warn(f"hfs-evo: error: {earlier}")
     if failures:
         raise failures[-1]
+
+
+def read_schedules(path: str, shop: "Shop") -> list["Schedule"]:
+    """The schedule in a file, or all those of a front."""
+    from hfs_evo.io import read_json
+    from hfs_evo.io.documents import header, schedule_from_document
+    from hfs_evo.io.files import naming
+
+    document = read_json(path)
+    with naming(path):
+        if isinstance(document, dict) and document.get("format") == header("front")["format"]:
+            from hfs_evo.problems.fronts import front_schedules
+
+            return front_schedules(document, shop)
+        return [schedule_from_document(document, shop)]
 
 
 def job_names(text: str, shop: "Shop") -> list[str]:

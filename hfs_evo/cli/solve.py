@@ -5,13 +5,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hfs_evo.cli import common
-from hfs_evo.cli.terminal import counted, figure, say_row
+from hfs_evo.cli.terminal import counted, figure, say, say_row
 from hfs_evo.cli.watching import compile_notice, live_progress, stop_on_interrupt
 from hfs_evo.errors import InputError
 
 if TYPE_CHECKING:
     from hfs_evo.model import Shop
-    from hfs_evo.result import Result
+    from hfs_evo.result import Front, Result
+
+_MOST_ROWS = 12
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -26,7 +28,8 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--objective",
         metavar="A",
         default="makespan",
-        help="a name (default makespan), a sum 'A + 0.5*B', or ranks 'A then B'",
+        help="a name (default makespan), a sum 'A + 0.5*B', ranks 'A then B', or 'A,B' for "
+        "their front, which --out writes as F.json or F.csv",
     )
     add("--seed", metavar="N", type=int, help="by default one is drawn, and printed")
     add("--workers", metavar="N", type=int, help="the most cores to use; by default all")
@@ -37,7 +40,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="F.json|ORDER",
         action="append",
         default=[],
-        help="a schedule's file, or a job order such as J4,J2,J1, to start from",
+        help="a schedule's or a front's file, or a job order such as J4,J2,J1, to start from",
     )
     add(
         "--checkpoint",
@@ -46,13 +49,16 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     common.add_plugin_argument(parser)
     common.add_output_arguments(
-        parser, ("--plot-convergence", "F.png|svg|pdf", "the best value over time")
+        parser,
+        ("--plot-convergence", "F.png|svg|pdf", "the best value over time"),
+        ("--plot-front", "F.png|svg|pdf", "the trade-off between the first two objectives"),
     )
     common.add_shop_arguments(parser)
 
 
 def run(arguments: Namespace) -> None:
     common.check_outputs(arguments, arguments.checkpoint)
+    _check_front_outputs(arguments)
     common.load_plugins(arguments)
     shop = common.read_shop(arguments)
     with stop_on_interrupt() as stop:
@@ -69,6 +75,17 @@ def run(arguments: Namespace) -> None:
             _describe(result)
         finally:  # a closed pipe must not cost the files
             common.write_outputs(arguments, result.schedule, result)
+
+
+def _check_front_outputs(arguments: Namespace) -> None:
+    if "," in arguments.objective:
+        from hfs_evo.io import check_writable
+        from hfs_evo.problems.fronts import FRONT_SUFFIXES
+
+        for path in arguments.out:
+            check_writable(path, FRONT_SUFFIXES)
+    elif arguments.plot_front:
+        raise InputError("--plot-front needs several objectives. Give --objective A,B.")
 
 
 def _solve(arguments: Namespace, shop: "Shop", stop: Any) -> "Result":
@@ -88,7 +105,7 @@ def _solve(arguments: Namespace, shop: "Shop", stop: Any) -> "Result":
             algorithm=algorithm,
             objectives=arguments.objective,
             workers=arguments.workers,
-            start=[_start(text, shop) for text in arguments.start] or None,
+            start=[one for text in arguments.start for one in _starts(text, shop)] or None,
             params=params | common.assignments(arguments.set, "--set"),
             checkpoint=arguments.checkpoint,
             progress=progress,
@@ -96,12 +113,12 @@ def _solve(arguments: Namespace, shop: "Shop", stop: Any) -> "Result":
         )
 
 
-def _start(text: str, shop: "Shop") -> Any:
-    from hfs_evo.io import SCHEDULE_SUFFIXES, read_schedule
+def _starts(text: str, shop: "Shop") -> list[Any]:
+    from hfs_evo.io import SCHEDULE_SUFFIXES
 
     if Path(text).suffix.lower() in SCHEDULE_SUFFIXES:
-        return read_schedule(text, shop)
-    return common.job_names(text, shop)
+        return common.read_schedules(text, shop)
+    return [common.job_names(text, shop)]
 
 
 def _describe(result: "Result") -> None:
@@ -113,6 +130,9 @@ def _describe(result: "Result") -> None:
         f"{result.algorithm}, seed {result.seed}, {result.seconds:.1f} s{work}; stopped as "
         + STOP_REASONS.get(result.stop_reason, result.stop_reason),
     )
+    if result.front:
+        _describe_front(result.front)
+        return
     common.describe_schedule(result.schedule)
     if result.value == result.bound:
         remark = ", which is optimal"
@@ -124,3 +144,21 @@ def _describe(result: "Result") -> None:
         say_row("Best", f"by {result.objective}")
     else:
         say_row("Best", f"{result.objective} {figure(result.value)}{remark}")
+
+
+def _describe_front(front: "Front") -> None:
+    """A table of the extremes, the knee, and other schedules spread evenly between them."""
+    marks = {f"least {name}": one for name, one in front.extremes().items()}
+    marks |= {"knee": front.knee()} if len(front) > len(front.names) else {}
+    spread = {row * len(front) // _MOST_ROWS for row in range(_MOST_ROWS)}
+    rows = [["no.", *front.names, ""]]
+    for row, schedule in enumerate(front):
+        remarks = ", ".join(mark for mark, one in marks.items() if one is schedule)
+        if remarks or row in spread:
+            rows.append([str(row + 1), *map(figure, front.values[row]), remarks])
+    cut = f", of which {len(rows) - 1} are listed" if len(rows) <= len(front) else ""
+    say_row("Front", f"{counted(len(front), 'verified schedule')}{cut}")
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for *cells, remarks in rows:
+        aligned = (cell.rjust(width) for cell, width in zip(cells, widths, strict=False))
+        say(f"  {'  '.join(aligned)}  {remarks}".rstrip())

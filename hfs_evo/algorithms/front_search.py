@@ -1,0 +1,102 @@
+"""The base of our algorithms for several objectives."""
+
+from typing import Any
+
+import numpy as np
+from pymoo.core.population import Population
+from pymoo.util.display.multi import MultiObjectiveOutput
+
+from hfs_evo.algorithms.base import Search
+from hfs_evo.model import OBJECTIVES, Schedule
+from hfs_evo.problems.fronts import Front
+from hfs_evo.search.archive import Archive
+
+_SEEDS = {
+    "total_flow_time": ("spt",),
+    "total_tardiness": ("edd", "min-slack"),
+    "weighted_tardiness": ("edd", "min-slack"),
+    "max_tardiness": ("edd", "min-slack"),
+    "tardy_jobs": ("edd", "spt"),
+}
+
+
+class FrontSearch(Search):
+    """A search that keeps an archive. pymoo's result gains `front`, and its `F` is the archive's.
+
+    `schedule`, `best_value` and the target follow the first objective. The search stagnates
+    while the archive gains nothing.
+    """
+
+    finds_front = True
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**{"output": MultiObjectiveOutput()} | options)
+        self.front_improved_at = 0
+
+    def _setup(self, problem: Any, **options: Any) -> None:
+        self._check_problem(problem)
+        self.archive_of_front = Archive(problem.n_obj)
+        super()._setup(problem, **options)
+        self._bounds = [objective.bound(problem.shop) for objective in problem.objectives]
+        self.bound = None  # of one objective, it is no reason to stop
+
+    def objective_seeds(self) -> list[str]:
+        """The rules that suit the objectives other than the makespan."""
+        used = np.sum([objective.weights for objective in self.problem.objectives], axis=0)
+        rules = (_SEEDS.get(OBJECTIVES[column], ()) for column in np.flatnonzero(used))
+        return list(dict.fromkeys(name for names in rules for name in names))
+
+    def score_all(self, orders: np.ndarray) -> np.ndarray:
+        """As `score`, with a column for each objective."""
+        values = self.evaluate_orders(orders)
+        self._keep(values, orders)
+        return values
+
+    def offer_schedule(self, schedule: Schedule, order: np.ndarray | None = None) -> None:
+        """Keep a schedule unless another beats it. `order` leads to it, or near it."""
+        order = schedule.order if order is None else order
+        values = [objective(schedule) for objective in self.problem.objectives]
+        self._keep(np.array([values], dtype=float), order[None], schedule)
+
+    def _keep(self, values: np.ndarray, orders: np.ndarray, own: Schedule | None = None) -> None:
+        archive, self.opt = self.archive_of_front, None
+        if archive.add(values, orders, own):
+            self.front_improved_at = self.evaluations
+        self.offer(archive.members[0].order, archive.values[0, 0])
+
+    def member_schedule(self, index: int) -> Schedule:
+        order, schedule = self.archive_of_front.members[index]
+        return schedule or self.scorer.schedule(order)
+
+    @property
+    def schedule(self) -> Schedule:
+        return self.member_schedule(0)
+
+    @property
+    def front(self) -> Front:
+        """The best trade-offs so far."""
+        members = range(len(self.archive_of_front.members))
+        return Front(map(self.member_schedule, members), self.problem.objectives)
+
+    def population(self) -> tuple[np.ndarray, np.ndarray]:
+        archive = self.archive_of_front
+        return np.array([member.order for member in archive.members]), archive.values
+
+    def reason_to_stop(self) -> str:
+        pairs = zip(self.archive_of_front.values[0], self._bounds, strict=True)
+        ideal = all(bound is not None and value <= bound for value, bound in pairs)
+        return "optimal" if ideal else super().reason_to_stop()
+
+    @property
+    def _stagnant(self) -> int:
+        return self.evaluations - self.front_improved_at
+
+    def _set_optimum(self) -> None:
+        if self.opt is None:
+            orders, values = FrontSearch.population(self)
+            self.opt = Population.new(X=orders, F=values.copy())
+
+    def result(self) -> Any:
+        result = super().result()
+        result.front = self.front
+        return result

@@ -1,0 +1,150 @@
+"""The default solver for several objectives, as a pymoo algorithm."""
+
+import math
+from itertools import permutations
+
+import numpy as np
+
+from hfs_evo.algorithms.front_search import FrontSearch
+from hfs_evo.algorithms.memetic import Memetic
+from hfs_evo.decoders.packed import pack
+from hfs_evo.decoders.timetable import tick_weights, to_schedule, to_timetable
+from hfs_evo.effort import Effort
+from hfs_evo.model import Schedule
+from hfs_evo.operators.arrays import mutate
+from hfs_evo.operators.sampling import compile_seeds, seed_orders
+from hfs_evo.problems.problem import HybridFlowShop
+from hfs_evo.search.campaign import Campaign
+from hfs_evo.search.quest import Plan, Quest
+from hfs_evo.search.standing import Standing
+from hfs_evo.search.sweep import Sweep
+
+# Shares of a cycle. The makespan's end settles sooner than that of a sum over jobs.
+_ENDS_SHARE, _MAKESPAN_PART = 0.6, 0.6
+_BROAD_SHARE = 0.5  # of the rest, for long anneals
+_BROAD_ROUNDS, _FINE_ROUNDS = 5, 30
+_NEIGHBOUR_SHARE = 0.05  # of a round
+
+_EVALUATIONS_A_SECOND = 4e6
+_SLOTS = 4  # under an evaluation budget the cores have no say, so that one seed gives one result
+_MOST_NEIGHBOURS = 1000
+_MOST_LISTED_JOBS = 7
+
+
+class ParetoMemetic(FrontSearch, Memetic):
+    """`Memetic` for each end of the front, and then anneals on weighted sums between the ends.
+
+    Neighbours of the archive's job orders add trade-offs that no sum favours. On up to seven
+    jobs, every order is tried first. Keywords are those of `Memetic`.
+    """
+
+    def adapt(self, problem: HybridFlowShop) -> HybridFlowShop:
+        return problem.with_decoder("list")
+
+    def compile(self) -> None:
+        shop, objectives, own = self.scorer.shop, self.problem.objectives, self.parameters
+        weights = np.array([tick_weights(objective.weights, shop) for objective in objectives])
+        self._campaigns = [
+            Campaign(Quest(pack(shop), row, goal * (1 + 1e-12)), own, self.rng, self.workers)
+            for row, goal in zip(weights, (one.bound(shop) for one in objectives), strict=True)
+        ]
+        self._sweep = Sweep(pack(shop), weights, own, self.rng, self._member_plan)
+        for part in (*self._campaigns, self._sweep, self.scorer):
+            part.compile()
+        compile_seeds(self._seeds(), shop)
+        mutate("insertion", np.arange(shop.n_jobs), np.random.default_rng(0))
+
+    def begin(self) -> None:
+        shop = self.scorer.shop
+        given = [start.order if isinstance(start, Schedule) else start for start in self.starts]
+        self._seed_orders = list(seed_orders(self._seeds(), shop, self.rng, self.halt))
+        listed = permutations(range(shop.n_jobs)) if shop.n_jobs <= _MOST_LISTED_JOBS else ()
+        orders = np.array([*given, *self._seed_orders, *listed], dtype=np.int64)
+        self.score_all(orders[: int(max(1, min(self.evaluations_left, len(orders))))])
+        self._cycle = -1
+        self._open_cycle()
+
+    def step(self) -> None:
+        if self._waiting_ends:
+            self._advance_end(self._waiting_ends[0])
+        elif self._spent < self._cycle_end:
+            self._fill()
+        else:
+            self._open_cycle()
+            self._try_neighbours(_MOST_NEIGHBOURS)
+
+    def _seeds(self) -> list[str]:
+        return list(dict.fromkeys([*super()._seeds(), *self.objective_seeds()]))
+
+    @property
+    def _spent(self) -> float:
+        return self.seconds if self._timed else self.evaluations
+
+    def _effort(self, amount: float) -> Effort:
+        left = self.seconds_left if self._timed else self.limits.evaluations - self.evaluations
+        return Effort(min(amount, left), self._timed, self.halt.is_set)
+
+    def _open_cycle(self) -> None:
+        """A cycle takes the whole budget, or as much as the shop can use before it repeats."""
+        self._cycle += 1
+        left, second = self._effort(math.inf).amount, 1 if self._timed else _EVALUATIONS_A_SECOND
+        size = max(self.scorer.n_var**4 / 20_000, 0.2) * second
+        if math.isinf(left):
+            size = min(size, second * 2.0 ** min(self._cycle, 30))
+        if not self._timed:
+            size = min(size, self.limits.stagnation / 2)
+        self._cycle_size = left if left < 2 * size else size
+        self._cycle_end = self._spent + self._cycle_size
+        self._waiting_ends = list(range(len(self._campaigns)))
+        self._end: Standing | None = None
+
+    def _advance_end(self, column: int) -> None:
+        """One round of the search for the best value of one objective."""
+        campaign = self._campaigns[column]
+        quest = campaign.quest
+        if self._end is None:
+            parts = [_MAKESPAN_PART if one.quest.makespan_only else 1 for one in self._campaigns]
+            self._end_start = self._spent
+            self._end_size = self._cycle_size * _ENDS_SHARE * parts[column] / sum(parts)
+            seed = min(map(quest.in_order, self._seed_orders), key=lambda plan: plan.cost)
+            best = self._member_plan(quest, int(self.archive_of_front.values[:, column].argmin()))
+            self._end = Standing(self._timed, best, seed)
+        state, spent = self._end, self._spent - self._end_start
+        effort, known = self._effort(self._end_size - spent), [state.best, *state.elite]
+        if not (done := effort.progress >= 1 or state.best.cost <= quest.goal):
+            campaign.advance(state, effort, spent)
+            self.spend(effort.evaluations)
+            new = [plan for plan in state.elite if all(plan is not other for other in known)]
+            self._offer_plans(new)
+            # A cycle that could pay for no step: what is left is too little to use.
+            done = state.phase == "open" and spent + effort.spent == state.cycle_start
+        if done:
+            self._waiting_ends, self._end = self._waiting_ends[1:], None
+            self._fill_size = self._cycle_end - self._spent
+
+    def _fill(self) -> None:
+        left, before = self._cycle_end - self._spent, self.evaluations
+        broad = left > self._fill_size * (1 - _BROAD_SHARE) * 1.01
+        share = _BROAD_SHARE / _BROAD_ROUNDS if broad else (1 - _BROAD_SHARE) / _FINE_ROUNDS
+        effort = self._effort(min(self._fill_size * share, left) * (1 - _NEIGHBOUR_SHARE))
+        slots = self.workers if self._timed else _SLOTS
+        plans = self._sweep.advance(self.archive_of_front, effort, slots, self.workers, broad=broad)
+        self.spend(effort.evaluations)
+        self._offer_plans(plans)
+        spent = self.evaluations - before
+        self._try_neighbours(spent * _NEIGHBOUR_SHARE if spent else left)
+
+    def _try_neighbours(self, wanted: float) -> None:
+        if self.evaluations_left and not self.halt.is_set():
+            members = self.archive_of_front.members
+            size = int(max(1, min(wanted, _MOST_NEIGHBOURS, self.step_size())))
+            parents = [members[i].order for i in self.rng.integers(len(members), size=size)]
+            self.score_all(mutate("insertion", parents, self.rng))
+
+    def _member_plan(self, quest: Quest, index: int) -> Plan:
+        order = self.archive_of_front.members[index].order
+        return quest.plan(to_timetable(self.member_schedule(index)), order)
+
+    def _offer_plans(self, plans: list[Plan]) -> None:
+        for plan in plans:
+            self.offer_schedule(to_schedule(self.scorer.shop, plan.timetable), plan.order)

@@ -1,0 +1,157 @@
+"""The best trade-offs between several objectives, and help to choose among them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import moocore
+import numpy as np
+
+from hfs_evo.errors import InputError, shown, unknown
+from hfs_evo.io import check_writable, read_json
+from hfs_evo.io.documents import (
+    check_header,
+    check_keys,
+    header,
+    schedule_document,
+    schedule_from_document,
+)
+from hfs_evo.io.files import naming, write_json
+from hfs_evo.io.sheets.saving import save_csv
+from hfs_evo.model import Schedule, Shop, check
+from hfs_evo.model.values import entries, frozen, number, plain
+from hfs_evo.problems.objectives import resolve_objectives
+
+FRONT_SUFFIXES = (".json", ".csv")
+
+
+class Front(Sequence[Schedule]):
+    """Those of `schedules` that no other beats or equals, sorted by their values.
+
+    Each one is verified. `objectives` are as for `HybridFlowShop`.
+
+    Attributes
+    ----------
+    names, values
+        The objectives' names, and an array with a row of their values for each schedule.
+    """
+
+    def __init__(self, schedules: Iterable[Schedule], objectives: Any) -> None:
+        given = list(schedules)
+        if not given or not all(isinstance(one, Schedule) for one in given):
+            raise InputError(f"A front got {shown(given)}. Give at least one schedule.")
+        for place, schedule in enumerate(given, 1):
+            if schedule.shop is not given[0].shop and schedule.shop != given[0].shop:
+                raise InputError(f"Schedule {place} is of another shop than the first. Drop it.")
+            for fault in check(schedule):
+                raise InputError(f"Schedule {place} is not feasible. {fault}")
+        resolved = resolve_objectives(objectives, given[0].shop)
+        rows = np.array([[objective(one) for objective in resolved] for one in given], dtype=float)
+        distinct, firsts = np.unique(rows, axis=0, return_index=True)
+        kept = firsts[moocore.is_nondominated(distinct)] if len(resolved) > 1 else firsts[:1]
+        self.names = tuple(objective.name for objective in resolved)
+        self.values = frozen(rows[kept])
+        self._schedules = tuple(given[row] for row in kept)
+
+    def __len__(self) -> int:
+        return len(self._schedules)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._schedules[index]
+
+    def __repr__(self) -> str:
+        return f"<Front: {len(self)} of {', '.join(self.names)}>"
+
+    def extremes(self) -> dict[str, Schedule]:
+        """The best schedule for each objective, by its name."""
+        return {name: self.best(name) for name in self.names}
+
+    def knee(self) -> Schedule:
+        """The best compromise: the least sum of values, each scaled to the front's own range.
+
+        With two objectives, it lies farthest below the line between the extremes.
+        """
+        spans = np.ptp(self.values, axis=0)
+        scaled = (self.values - self.values.min(axis=0)) / np.where(spans > 0, spans, 1)
+        return self._schedules[int(scaled.sum(axis=1).argmin())]
+
+    def best(self, objective: Any, *, caps: Mapping[Any, float] | None = None) -> Schedule:
+        """The best for one objective, among the schedules that pass none of the `caps`."""
+        column, rows = self._column(objective), np.arange(len(self))
+        if not isinstance(caps, Mapping | None):
+            raise InputError(f"caps is {shown(caps)}. Map objectives to their greatest values.")
+        for capped, cap in (caps or {}).items():
+            name = self.names[self._column(capped)]
+            values = self.values[rows, self._column(capped)]
+            if values.min() > number(cap, f"The cap on {name}", signed=True):
+                raise InputError(
+                    f"No schedule keeps {name} within {cap}. Raise it to {plain(values.min())}."
+                )
+            rows = rows[values <= cap]
+        return self._schedules[rows[self.values[rows, column].argmin()]]
+
+    def hypervolume(self, reference: Any) -> float:
+        """The volume that the front dominates, up to the point `reference`. More is better."""
+        points = self._points(reference, "reference")
+        if len(points) > 1:
+            raise InputError(f"reference is {shown(reference)}. Give one point.")
+        return float(moocore.hypervolume(self.values, ref=points[0]))
+
+    def igd(self, reference: Any) -> float:
+        """The mean distance from the points of a `reference` front to this one. Less is better."""
+        points = reference.values if isinstance(reference, Front) else reference
+        return float(moocore.igd(self.values, ref=self._points(points, "reference")))
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Save every schedule as JSON, or a row of values and jobs for each as CSV."""
+        check_writable(path, FRONT_SUFFIXES)
+        if Path(path).suffix.lower() == ".json":
+            write_json(path, header("front") | {"schedules": [*map(schedule_document, self)]})
+            return
+        rows = [
+            [place, *map(plain, values), ", ".join(one.shop.job_names[j] for j in one.order)]
+            for place, (one, values) in enumerate(zip(self, self.values, strict=True), 1)
+        ]
+        save_csv(path, [["schedule", *self.names, "order"], *rows])
+
+    def _column(self, objective: Any) -> int:
+        name = getattr(objective, "__name__", objective)
+        if name not in self.names:
+            raise unknown("objective of this front", name, self.names)
+        return self.names.index(name)
+
+    def _points(self, given: Any, place: str) -> np.ndarray:
+        try:
+            points = np.array(given, dtype=float, ndmin=2)
+        except (TypeError, ValueError):
+            points = np.empty(0)
+        if (
+            not len(points)
+            or points.shape[1:] != (len(self.names),)
+            or not np.isfinite(points).all()
+        ):
+            raise InputError(
+                f"{place} is {shown(given)}. Give a number for each of {', '.join(self.names)}."
+            )
+        return points
+
+
+def read_front(path: str | PathLike[str], shop: Shop, objectives: Any) -> Front:
+    """The front of `objectives` among the schedules of a front file."""
+    document = read_json(path)
+    with naming(path):
+        return Front(front_schedules(document, shop), objectives)
+
+
+def front_schedules(document: Any, shop: Shop) -> list[Schedule]:
+    """The schedules that a front document describes. `check` tells whether they are feasible."""
+    check_header(document, "front")
+    check_keys(document, "The front", ("format", "version", "schedules"))
+    schedules = []
+    for place, part in enumerate(entries(document["schedules"], "schedules"), 1):
+        with naming(f"Schedule {place}"):
+            schedules.append(schedule_from_document(part, shop))
+    if not schedules:
+        raise InputError("The front has no schedules. Give at least one.")
+    return schedules

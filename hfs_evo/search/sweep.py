@@ -1,0 +1,121 @@
+"""Anneals on weighted sums of the objectives, which fill a front between its ends."""
+
+from collections import Counter
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from hfs_evo.decoders.packed import PackedShop
+from hfs_evo.effort import Effort
+from hfs_evo.randomness import new_stream
+from hfs_evo.search.annealers import Annealer
+from hfs_evo.search.archive import Archive
+from hfs_evo.search.campaign import Recipe
+from hfs_evo.search.methods import suitable_annealers
+from hfs_evo.search.quest import Plan, Quest
+from hfs_evo.threads import map_threads
+
+_LEGS = 4  # of an anneal: what it holds after each may be a new trade-off
+_GOLDEN = 0.6180339887  # its multiples spread evenly, however many there are
+_LEAST_WEIGHT = 0.01
+
+
+class _Trip(NamedTuple):
+    annealer: Annealer
+    start: Plan
+    heat: float
+    stream: np.ndarray
+
+
+class Sweep:
+    """`weights` has a row for each objective, as a `Quest` takes it.
+
+    Each anneal starts from the archive's best member for its sum. Annealers that have
+    beaten their starts are drawn more often (Thompson sampling).
+    """
+
+    def __init__(
+        self,
+        shop: PackedShop,
+        weights: np.ndarray,
+        recipe: Recipe,
+        generator: np.random.Generator,
+        plan_of: Callable[[Quest, int], Plan],
+    ) -> None:
+        self._shop, self._weights, self._recipe = shop, weights, recipe
+        self._generator, self._plan_of = generator, plan_of
+        self._trips = 0
+        self._tries: Counter[str] = Counter()
+        self._wins: Counter[str] = Counter()
+
+    def compile(self) -> None:
+        quest = Quest(self._shop, self._weights.sum(axis=0))
+        plan = quest.in_order(np.arange(quest.jobs))
+        for annealer in self._annealers(quest):
+            annealer.open(annealer.genes(plan), np.zeros(1, dtype=np.uint64)).run(0)
+            annealer.plan(annealer.genes(plan))
+
+    def advance(
+        self, archive: Archive, effort: Effort, slots: int, workers: int, *, broad: bool
+    ) -> list[Plan]:
+        """Share `effort` among `slots` anneals: `broad` ones spread out, and others fill gaps."""
+        trips = [self._trip(archive, broad) for _ in range(slots)]
+        amount = effort.amount if effort.timed else effort.amount / slots
+
+        def run(trip: _Trip) -> tuple[list[Plan], int]:
+            return self._travel(trip, effort.part(amount))
+
+        found = []
+        for trip, (plans, spent) in zip(trips, map_threads(run, trips, workers), strict=True):
+            effort.evaluations += spent
+            self._tries[trip.annealer.name] += 1
+            self._wins[trip.annealer.name] += any(plan.cost < trip.start.cost for plan in plans)
+            found += plans
+        return found
+
+    def _annealers(self, quest: Quest) -> list[Annealer]:
+        racers, polisher = suitable_annealers(quest, overtake=self._recipe.overtake)
+        return [*racers, polisher] if polisher and self._recipe.polish_share else racers
+
+    def _trip(self, archive: Archive, broad: bool) -> _Trip:
+        generator, recipe = self._generator, self._recipe
+        direction = np.maximum(self._direction(archive, broad), _LEAST_WEIGHT) / archive.spans
+        weights = direction @ self._weights
+        quest = Quest(self._shop, weights / weights.max())
+        start = self._plan_of(quest, int((archive.values @ direction).argmin()))
+        annealers = self._annealers(quest)
+        luck = [
+            generator.beta(
+                1 + self._wins[one.name], 1 + self._tries[one.name] - self._wins[one.name]
+            )
+            for one in annealers
+        ]
+        heat = recipe.hot * 3 ** -generator.uniform(0.3, 1.3)
+        return _Trip(annealers[int(np.argmax(luck))], start, heat, new_stream(generator))
+
+    def _direction(self, archive: Archive, broad: bool) -> np.ndarray:
+        """Weights that add up to 1, on objectives scaled to the archive's ranges."""
+        self._trips += 1
+        if len(self._weights) > 2:
+            return self._generator.dirichlet(np.full(len(self._weights), 0.7))
+        if broad or len(archive.members) < 2 or self._trips % 2:
+            share = self._trips * _GOLDEN % 1
+            return np.array([share, 1 - share])
+        gaps = np.abs(np.diff(archive.values, axis=0)) / archive.spans
+        areas = gaps.prod(axis=1)
+        across = gaps[self._generator.choice(len(gaps), p=areas / areas.sum()), ::-1]
+        return across / across.sum()
+
+    def _travel(self, trip: _Trip, effort: Effort) -> tuple[list[Plan], int]:
+        annealer, plans = trip.annealer, []
+        chain = annealer.chain(trip.start, trip.heat)
+        heats = np.geomspace(trip.heat, min(self._recipe.cold / 2, trip.heat / 3), _LEGS + 1)
+        for leg in range(_LEGS):
+            part, before = effort.part(effort.left / (_LEGS - leg)), chain.best_cost
+            if part.progress >= 1:
+                break
+            annealer.anneal(chain, (heats[leg], heats[leg + 1]), trip.stream, part)
+            effort.evaluations += part.evaluations
+            plans.append(annealer.plan(chain.best if chain.best_cost < before else chain.genes))
+        return plans, effort.evaluations
