@@ -1,26 +1,33 @@
-"""List scheduling with blocking and setups in plain Python, as a careful user would write it."""
+"""List scheduling in plain Python, as a careful user would write it."""
+
+import numpy as np
 
 from hfs_evo import Shop
 
 
 class PlainDecoder:
-    """For shops with identical machines, setup matrices, `blocking`, and no other rule.
+    """For one line of identical machines with setups, `blocking` or `buffered`, and no other rule.
 
-    It reads lists, which Python indexes faster than arrays, and computes only the makespan.
+    It reads lists, which Python indexes faster than arrays, and computes only the completions.
     """
 
     def __init__(self, shop: Shop) -> None:
-        self.machines = shop.machines
+        self.machines, self.blocking = shop.machines, shop.transfer == "blocking"
         self.times = shop.durations.astype(int).tolist()
         # The last row, which index -1 reaches, holds the setups of an unused machine.
+        jobs = np.arange(shop.n_jobs)
         self.setups = [
-            [*stage.setup.astype(int).tolist(), stage.initial_setup.astype(int).tolist()]
-            for stage in shop.stages
+            [shop.setup_times(stage, last, jobs).astype(int).tolist() for last in (*jobs, -1)]
+            for stage in range(shop.n_stages)
         ]
 
     def makespan(self, order: list[int]) -> int:
+        return max(self.completions(order))
+
+    def completions(self, order: list[int]) -> list[int]:
         ready = [[0] * count for count in self.machines]
         last_job = [[-1] * count for count in self.machines]
+        blocking, ends = self.blocking, []
         for job in order:
             end, held, held_machine = 0, None, 0
             for free, last, setups, time in zip(
@@ -33,8 +40,9 @@ class PlainDecoder:
                         machine, start = other, set_up
                 if start < end:
                     start = end
-                if held is not None:
+                if held is not None and blocking:
                     held[held_machine] = start  # the job has blocked that machine until now
                 free[machine] = end = start + time
                 last[machine], held, held_machine = job, free, machine
-        return max(ready[-1])
+            ends.append(end)
+        return ends

@@ -7,6 +7,7 @@ counts, which are atomic and make threads that share a shop wait for each other.
 import gc
 import hashlib
 import inspect
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -15,8 +16,10 @@ from typing import Any
 
 import numba
 import numba.extending
+from numba.core import event
 from numba.core.caching import FunctionCache
 from numba.core.compiler import Compiler
+from numba.core.event import TimingListener
 
 # Our shortcuts lean on Numba's internals, so releases that we have not tried go the long way.
 _TRIED = numba.version_info.short == (0, 68)
@@ -50,6 +53,22 @@ def routine(function: Callable[..., Any]) -> Any:
 def inline(function: Callable[..., Any]) -> Any:
     """A small `routine` that is merged into its callers."""
     return _link_only(function, forceinline=True)
+
+
+class SetupTimer:
+    """The seconds since it was made, less those spent in compiling or loading kernels."""
+
+    def __init__(self) -> None:
+        self._began, self._compiling = time.monotonic(), TimingListener()
+
+    def __enter__(self) -> "SetupTimer":
+        event.register("numba:compiler_lock", self._compiling)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        event.unregister("numba:compiler_lock", self._compiling)
+        compiling = self._compiling.duration if self._compiling.done else 0
+        self.seconds = max(0.0, time.monotonic() - self._began - compiling)
 
 
 def _jit(function: Callable[..., Any], **options: Any) -> Any:

@@ -13,6 +13,7 @@ from pymoo.util.display.single import SingleObjectiveOutput
 
 from hfs_evo.algorithms.parameters import Parameters
 from hfs_evo.algorithms.stopping import Limits
+from hfs_evo.compiling import SetupTimer
 from hfs_evo.errors import InputError, UnsupportedError
 from hfs_evo.heuristics.running import Stop
 from hfs_evo.model import Schedule, check
@@ -236,6 +237,12 @@ class Search(Algorithm):
 
     # How pymoo drives it.
 
+    def setup(self, problem: Any, **options: Any) -> Any:
+        with SetupTimer() as timer:
+            super().setup(problem, **options)
+        self._setup_seconds = timer.seconds  # a large shop takes a while to pack, and that counts
+        return self
+
     def _setup(self, problem: Any, **_: Any) -> None:
         self._check_problem(problem)
         self.scorer = self.adapt(problem)
@@ -265,7 +272,7 @@ class Search(Algorithm):
 
     def _initialize(self) -> None:
         super()._initialize()
-        self.set_clock(0)
+        self.set_clock(self._setup_seconds)
 
     def _initialize_advance(self, infills: Any = None, **_: Any) -> None:
         for start in self.starts:

@@ -20,6 +20,7 @@ from hfs_evo.search.standing import Standing, from_data, to_data
 
 _SEEDING_SHARE = 0.05
 _LEAST_SEEDING_SECONDS = 0.02
+_CLOSING_SECONDS = 1.5e-6  # for each operation, to end a round and hand over its schedule
 _QUICKEST_EVALUATION = 1e-9  # seconds for each operation
 
 
@@ -93,14 +94,24 @@ class Memetic(Search):
     def step(self) -> None:
         state, timed = self._standing, self._timed
         budget = self.limits.evaluations - self.evaluations
-        left, spent = (self.seconds_left, self.seconds) if timed else (budget, self.evaluations)
-        best, effort = state.best, Effort(left, timed, self.halt.is_set)
+        closing = _CLOSING_SECONDS * self.scorer.shop.durations.size
+        if self.seconds_left <= closing:
+            self.finish("time")
+            return
+        left, spent = budget, float(self.evaluations)
+        if timed:
+            left, spent = self.seconds_left - closing, self.seconds
+        before, drawn = state.copy(), self.rng.bit_generator.state
+        effort = Effort(left, timed, self.halt.is_set)
         self._campaign.advance(state, effort, spent)
-        self.spend(effort.evaluations)
-        if state.best is not best:
+        cut_short = self._interrupted
+        self.spend(0 if cut_short else effort.evaluations)
+        if state.best is not before.best:
             self._offer_best()
+        if cut_short:  # a resumed run does this round again, whole
+            self._standing, self.rng.bit_generator.state = before, drawn
         # A cycle that could pay for no step: what is left is too little to use.
-        if not timed and state.phase == "open" and self.evaluations == state.cycle_start:
+        elif not timed and state.phase == "open" and self.evaluations == state.cycle_start:
             self.finish("evaluations" if budget < self.limits.stagnation else "stagnation")
 
     def population(self) -> tuple[np.ndarray, np.ndarray]:
@@ -133,7 +144,7 @@ class Memetic(Search):
         if not self._timed:
             seconds = min(seconds, self.limits.evaluations * self.evaluation_seconds)
         seconds = max(min(seconds, 100) * _SEEDING_SHARE, _LEAST_SEEDING_SECONDS)
-        return [names[0], *affordable_seeds(names[1:], self.scorer.shop, seconds)]
+        return affordable_seeds(names, self.scorer.shop, seconds)
 
     def _offer_best(self) -> None:
         best = self._standing.best

@@ -64,7 +64,19 @@ def new_graph(shop: PackedShop, timetable: np.ndarray, floors: np.ndarray | None
         joined = nodes[chain[1:], key] == nodes[chain[:-1], key]
         nodes[chain[1:][joined], before] = chain[:-1][joined]
         nodes[chain[:-1][joined], after] = chain[1:][joined]
+    if (entries[existing, LEAVE] != -1).any():  # times are given, and not only positions
+        sweep = along_arcs(shop, sweep, entries[:, LEAVE])
     return Graph(nodes, np.full(len(nodes), -NEVER), sweep)
+
+
+def along_arcs(shop: PackedShop, sweep: np.ndarray, leave: np.ndarray) -> np.ndarray:
+    """`sweep` in the order that `settle` is quickest in, by the operations' rough `leave`."""
+    jobs, stages = shop.least.shape
+    if shop.transfer == NO_WAIT:
+        completion = leave[: jobs * stages].reshape(jobs, stages).max(axis=1)
+        return sweep[np.lexsort([sweep, completion[sweep // stages]])]
+    # Of two that leave at once, the one at the later stage has made room for the other.
+    return sweep[np.argsort(leave[sweep] * 256 - sweep % stages, kind="stable")]
 
 
 @inline
@@ -125,7 +137,7 @@ def earliest_leave(nodes: np.ndarray, leave: np.ndarray, operation: int) -> int:
 
 @routine
 def settle(graph: Graph, rounds: int, limit: int) -> bool:
-    """Sweep back and forth until no time moves, which also suits graphs with cycles.
+    """Sweep until no time moves, which also suits graphs with cycles.
 
     False if that takes over `rounds`, or a time passes `limit`: the sequences may deadlock.
     """
@@ -133,14 +145,19 @@ def settle(graph: Graph, rounds: int, limit: int) -> bool:
     for operation in sweep:
         leave[ix(operation)] = 0
     for _ in range(rounds):
-        moved = False
-        for step in range(2 * len(sweep)):
-            operation = sweep[ix(min(step, 2 * len(sweep) - 1 - step))]
-            time = earliest_leave(nodes, leave, operation)
-            if time > limit:
-                return False
-            moved |= time != leave[ix(operation)]
-            leave[ix(operation)] = time
+        moved, first = False, 0
+        for last in range(len(sweep)):
+            if last + 1 < len(sweep) and nodes[ix(sweep[last]), JOB_NEXT] == sweep[last + 1]:
+                continue
+            # There and back along a run of one job, since a later stage can hold up an earlier.
+            for step in range(first, 2 * last - first + 1):
+                operation = sweep[ix(min(step, 2 * last - step))]
+                time = earliest_leave(nodes, leave, operation)
+                if time > limit:
+                    return False
+                moved |= time != leave[ix(operation)]
+                leave[ix(operation)] = time
+            first = last + 1
         if not moved:
             return True
     return False

@@ -41,7 +41,9 @@ class Archive:
         rows, firsts = rows[best], firsts[best]
         improved = len(rows) > old < _CAPACITY or (firsts < old).sum() < old
         while len(rows) > _CAPACITY:
-            stay = np.argsort(crowding(rows), kind="stable")[(len(rows) - _CAPACITY + 1) // 2 :]
+            room = crowding(rows)
+            room[::2] = np.inf  # two neighbours that went at once would leave a hole
+            stay = np.argsort(room, kind="stable")[(len(rows) - _CAPACITY + 1) // 2 :]
             rows, firsts = rows[np.sort(stay)], firsts[np.sort(stay)]
         self.values = rows
         self.members = [

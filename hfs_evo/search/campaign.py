@@ -25,7 +25,10 @@ _LEARNING, _PROBING, _RACING = 0.04, 0.04, 0.08
 
 _HEAD_START = 0.004  # how far the beams must lead a quick anneal, which gains more from time
 _NEAR = 0.005  # how close to the best a plan must be to start a chain
+_FEW_JOBS = 15  # up to here a race all but finds the best order, so the polish matters most
+_POLISH_SWEEPS = 20_000  # steps for each operation that pay for a polish at full heat
 _SCOUTS = 4
+_NARROWEST_PROBE = 4
 _MOST_CHAINS = 32
 _GENERATIONS = 40
 _LONGEST_ROUND = 5.0  # seconds of annealing, so that checkpoints stay fresh
@@ -103,14 +106,15 @@ class Campaign:
     def _open_cycle(self, state: Standing, now: Round) -> None:
         """Past a size that fits the shop, a restart gains more than a longer cycle would.
 
-        Each cycle is twice the one before, which also serves a budget without end.
+        Under a budget without end, cycles begin small and double up to that size.
         """
         jobs, left = self.quest.jobs, now.effort.left
         second = 1 if state.timed else 4e6
-        enough = max(jobs**3 / 4000, 0.1) * second if self._recipe.restarts else math.inf
+        enough = max(jobs**4 / 80_000, 0.05) * second if self._recipe.restarts else math.inf
         state.cycle += 1
-        size = (min(enough, second) if math.isinf(left) else enough) * 2.0 ** min(state.cycle, 30)
-        size = min(size, self._longest_cycle)
+        size = min(enough * (1 + state.cycle / 20), self._longest_cycle)
+        if math.isinf(left):
+            size = min(size, second * 2.0 ** min(state.cycle, 30))
         state.cycle_start, state.cycle_size = now.spent, left if left < 3 * size else size
         restarts = state.cycle > 0 and state.cycle_size >= enough
         state.elite, state.chains = [state.seed if restarts else state.best], []
@@ -119,6 +123,9 @@ class Campaign:
         state.scouts = [new_scout(number, jobs, mirrors, self._generator) for number in scouts]
         if not state.scouts:
             now.enter("race", _RACING)
+        elif self.quest.makespan_only and self._probe_width(state, now) < _NARROWEST_PROBE:
+            # On a shop this large for its budget, nothing else comes near a beam.
+            self._start_widening(state, now, 0.8)
         elif self._recipe.learn_prices:
             now.enter("learn", _LEARNING)
         else:
@@ -146,13 +153,14 @@ class Campaign:
         )
         state.chains = [min(fresh, key=lambda chain: chain.best_cost)]
         lead = min([leader.cost, *(chain.best_cost for chain in followers)])
-        if lead * (1 + _HEAD_START) >= state.chains[0].best_cost:
+        if self._polisher and state.cycle % 2 and self.quest.jobs <= _FEW_JOBS:
+            self._start_polish(state, now, self._polisher)
+        elif lead * (1 + _HEAD_START) >= state.chains[0].best_cost:
             self._start_population(state, now, hot)
         elif state.scouts:
-            state.scouts = state.scouts[: now.slots if state.timed else 2]
-            now.enter("widen", self._recipe.beam_share)
+            self._start_widening(state, now, self._recipe.beam_share)
         else:
-            self._start_population(state, now, hot / 3)
+            self._refine(state, now)
 
     def _widen(self, state: Standing, now: Round) -> None:
         self._explore(state, now)
@@ -163,6 +171,10 @@ class Campaign:
         redo = partial(redo_tails, memory=MEMORY // now.slots)
         pairs = zip(seeds, state.scouts, strict=True)
         now.run([self._scouting(partial(redo, seed=seed), scout) for seed, scout in pairs])
+        self._refine(state, now)
+
+    def _refine(self, state: Standing, now: Round) -> None:
+        """Go on from a plan that a fresh start could not match, so without melting it."""
         if self._machines_vary and self._polisher:
             self._start_polish(state, now, self._polisher)
         else:
@@ -177,7 +189,7 @@ class Campaign:
             now.enter("open", 0)
 
     def _polish(self, state: Standing, now: Round) -> None:
-        if self._breed(state, now, self._recipe.cold / 2):
+        if self._breed(state, now, state.heat / 10):
             now.enter("open", 0)
 
     @property
@@ -185,8 +197,16 @@ class Campaign:
         """Whether a job order alone leaves open what a beam has chosen."""
         return self.quest.shop.duration.shape[1] > self.quest.shop.least.shape[1]
 
+    def _probe_width(self, state: Standing, now: Round) -> float:
+        each = _PROBING * state.cycle_size / len(state.scouts) * (now.slots if state.timed else 1)
+        return each / self.quest.jobs / self._terrains[0].state_cost(state.timed)
+
+    def _start_widening(self, state: Standing, now: Round, share: float) -> None:
+        state.scouts = state.scouts[: now.slots if state.timed else 2]
+        now.enter("widen", share)
+
     def _start_population(self, state: Standing, now: Round, heat: float) -> None:
-        annealer = self.annealers[state.chains[0].method]
+        annealer = self.annealers[state.chains[0].method] if state.chains else self._racers[0]
         now.enter("evolve", 1 - now.progress - self._recipe.polish_share * bool(self._polisher))
         # The more often the budget can try every pair of a job and a place, the more chains.
         sweeps = now.steps(annealer) * annealer.lanes / self.quest.jobs**2
@@ -195,7 +215,14 @@ class Campaign:
 
     def _start_polish(self, state: Standing, now: Round, annealer: Annealer) -> None:
         now.enter("polish", 1)
-        self._populate(state, now, annealer, max(now.slots, _SCOUTS), self._recipe.hot)
+        # Heat melts a schedule unless there are steps enough to settle it again. On some small
+        # shops, though, only much more of it leads out.
+        sweeps = now.steps(annealer) / now.slots / self.quest.shop.least.size
+        heat = self._recipe.hot * min(max(sweeps / _POLISH_SWEEPS, 0.07), 1)
+        if self.quest.jobs <= _FEW_JOBS:
+            heat = self._recipe.hot * 3 ** (state.cycle % 3)
+        size = now.slots * (2 if sweeps > _POLISH_SWEEPS else 1) if state.timed else 2
+        self._populate(state, now, annealer, size, heat)
 
     def _populate(
         self, state: Standing, now: Round, annealer: Annealer, size: int, heat: float

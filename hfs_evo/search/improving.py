@@ -17,7 +17,7 @@ from hfs_evo.search.schedule_annealer import OnSchedule, Past
 from hfs_evo.threads import map_threads
 
 _CHAINS = 2
-_HOT, _COLD = 0.15, 0.005
+_HOT, _COLD = 0.06, 0.005
 _ROUNDS = 20
 
 

@@ -10,10 +10,11 @@ from hfs_evo.decoders.graph import (
     MACHINE_NEXT,
     STAGE,
     Graph,
+    along_arcs,
     new_graph,
     time_graph,
 )
-from hfs_evo.decoders.packed import NEVER
+from hfs_evo.decoders.packed import NEVER, NO_WAIT
 from hfs_evo.search.annealers import Annealer, Session
 from hfs_evo.search.board import new_board
 from hfs_evo.search.on_schedule import anneal_schedule
@@ -31,12 +32,14 @@ class Past(NamedTuple):
 
 class OnSchedule(Annealer):
     name = "schedule"
-    coolness = 0.3
+    coolness = 0.12
 
     def __init__(self, quest: Quest, past: Past | None = None) -> None:
         self.quest, shape = quest, quest.shop.least.shape
         self._past = past or Past(None, np.zeros(shape, dtype=bool), np.full(shape, NEVER))
         self.step_seconds = 1e-7 + (1e-9 if quest.makespan_only else 6e-9) * quest.shop.least.size
+        if quest.shop.transfer == NO_WAIT:  # every move is timed from scratch, several times over
+            self.step_seconds += 1e-8 * quest.shop.least.size
         self.climbs = 0.01 if quest.makespan_only else 0.04
 
     def genes(self, plan: Plan) -> np.ndarray:
@@ -60,7 +63,7 @@ class OnSchedule(Annealer):
 
         def run(steps: int) -> None:
             # In the order of time, a move's window of the sweep is short.
-            sweep[:] = sweep[np.argsort(leave[sweep], kind="stable")]
+            sweep[:] = along_arcs(shop, sweep, leave)
             board.by_stage[:] = sweep[np.argsort(nodes[sweep, STAGE], kind="stable")]
             anneal_schedule(shop, self.quest.prices, graph, board, gauge, stream, steps)
 

@@ -1,7 +1,7 @@
 """Where a search stands between two rounds, and that as the plain data of a checkpoint."""
 
 import sys
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -40,6 +40,11 @@ class Standing:
     scouts: list[Scout] = field(default_factory=list)
     chains: list[Chain] = field(default_factory=list)
     elite: list[Plan] = field(default_factory=list)  # the cycle's best distinct plans, in order
+
+    def copy(self) -> "Standing":
+        """Arrays are shared: a round replaces them, and never writes to them."""
+        scouts, chains = [*map(replace, self.scouts)], [*map(replace, self.chains)]
+        return replace(self, scouts=scouts, chains=chains, elite=[*self.elite])
 
 
 def to_data(standing: Standing) -> dict[str, Any]:

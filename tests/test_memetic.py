@@ -1,0 +1,214 @@
+"""The default solver and its parts. tests/test_solver.py has what all algorithms share."""
+
+import json
+import pickle
+import shutil
+import threading
+from itertools import permutations
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pymoo.optimize import minimize
+
+from hfs_evo import InputError, Shop, UnsupportedError, check, solve
+from hfs_evo.algorithms import Limits, Memetic
+from hfs_evo.decoders import Decoder
+from hfs_evo.decoders.packed import pack
+from hfs_evo.decoders.timetable import tick_weights, to_schedule
+from hfs_evo.effort import Effort
+from hfs_evo.heuristics import construct
+from hfs_evo.heuristics.beam.running import Taste, Terrain
+from hfs_evo.model import OBJECTIVES
+from hfs_evo.operators import registered
+from hfs_evo.problems import HybridFlowShop
+from hfs_evo.problems.generators import generate, with_due_dates
+from hfs_evo.randomness import new_stream
+from hfs_evo.search.methods import suitable_annealers
+from hfs_evo.search.quest import Quest
+from tests.brute_force import optima
+from tests.shops import random_shop, shops
+
+SAMPLES = Path(__file__).parent / "samples"
+
+
+@st.composite
+def plain_shops(draw):
+    """Shops that take the fast paths, which a mix of all rules seldom does."""
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    jobs, stages = int(rng.integers(1, 40)), int(rng.integers(1, 5))
+    longest = rng.choice([3, 99, 9000])  # the last overflows 16 bits
+    setups = list(rng.integers(0, longest, (stages, jobs, jobs))) if rng.random() < 0.4 else None
+    return Shop(
+        rng.integers(0, longest, (jobs, stages)),
+        rng.choice([1, 1, 3]),
+        setups=setups,
+        initial_setups=setups and [matrix[0] for matrix in setups],
+        transfer=str(rng.choice(["blocking", "buffered"])),
+        due=rng.integers(0, jobs * longest, jobs),
+    )
+
+
+def endless():
+    return Effort(np.inf, False, lambda: False)
+
+
+@settings(max_examples=200)
+@given(
+    shop=shops(max_jobs=20) | plain_shops(),
+    objective=st.just("makespan") | st.sampled_from(OBJECTIVES),
+)
+def test_every_annealer_reports_the_true_cost_of_a_feasible_plan(shop, objective):
+    if not shop.has_due_dates:
+        objective = "makespan"
+    weights = tick_weights(np.eye(len(OBJECTIVES))[OBJECTIVES.index(objective)], shop)
+    quest, rng = Quest(pack(shop), weights, -1), np.random.default_rng(0)
+    racers, polisher = suitable_annealers(quest, overtake=True)
+    for annealer in filter(None, [*racers, polisher]):
+        chain = annealer.chain(quest.in_order(rng.permutation(shop.n_jobs)), 0.3)
+        annealer.anneal(chain, (0.3, 0.1), new_stream(rng), Effort(1500, False, lambda: False))
+        best, current = (
+            to_schedule(shop, annealer.plan(g).timetable) for g in (chain.best, chain.genes)
+        )
+        assert check(best) == check(current) == []
+        assert best.objectives[objective] == pytest.approx(chain.best_cost, rel=1e-5, abs=1e-5)
+
+
+@settings(max_examples=150)
+@given(shop=shops(max_jobs=20) | plain_shops(), width=st.sampled_from([1, 7, 300]))
+def test_the_beam_times_its_plan_as_the_decoder_does(shop, width):
+    quest = Quest(pack(shop), np.eye(len(OBJECTIVES))[0])
+    for backwards in (False, True):
+        terrain = Terrain(quest.shop, backwards=backwards)
+        path = terrain.run(terrain.guide(Taste()), endless(), width=width)
+        plan = quest.in_order(*terrain.forwards(path))
+        assert check(to_schedule(shop, plan.timetable)) == []
+        if not backwards or not (shop.has_setups or shop.release.any()):
+            assert plan.cost == path.makespan
+
+
+def test_a_wide_beam_beats_a_narrow_one_and_that_the_papers_rule():
+    shop = generate("n50_g3_m2_s75")
+    wide, narrow = (construct("beam", shop, width=width).makespan for width in (300, 1))
+    assert wide < narrow < construct("lps", shop).makespan
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_tiny_shops_are_solved_as_by_brute_force(seed):
+    shop = random_shop(seed, jobs=3, max_stages=3, max_machines=2)
+    for objective, optimum in optima(shop).items():
+        found = solve(shop, objectives=objective, evaluations=400_000, target=optimum, seed=1)
+        assert found.value == pytest.approx(optimum), objective
+
+
+def test_it_reaches_a_proved_optimum_that_no_job_order_decodes_to():
+    shop, orders = generate("n5_g3_m2_s75"), list(permutations(range(5)))
+    decoded = [
+        Decoder(name).evaluate(shop, orders)[:, 0].min() for name in ("list", "fit", "event")
+    ]
+    result = minimize(
+        HybridFlowShop(shop), Memetic(), Limits(evaluations=3_000_000, target=428), seed=1
+    )
+    assert result.F[0] == result.schedule.makespan == 428 < min(decoded)
+
+
+@pytest.mark.parametrize(("transfer", "optimum"), [("blocking", 1374), ("buffered", 1278)])
+def test_it_reaches_the_optimum_of_taillards_first_shop(transfer, optimum):
+    shop = generate("ta001").replace(transfer=transfer)
+    assert solve(shop, evaluations=2_000_000, target=optimum, seed=1).value == optimum
+
+
+def trace(result):
+    return result.schedule, result.evaluations, [point[1:] for point in result.history]
+
+
+@pytest.mark.parametrize("name", ["n25_g3_m2_s25", "n100_g3_m2_s75", "ta031"])
+def test_one_seed_gives_one_result_on_any_cores_and_through_checkpoints(name, tmp_path):
+    shop, options = generate(name), {"evaluations": 60_000, "seed": 1}
+    unbroken = solve(shop, workers=1, **options)
+    assert 59_000 < unbroken.evaluations <= 60_000
+    assert trace(solve(shop, workers=3, **options)) == trace(unbroken)
+    assert trace(solve(shop, evaluations=60_000, seed=2)) != trace(unbroken)
+    options |= {"checkpoint": tmp_path / "run.json"}
+    for share in (0.05, 0.12, 0.6):
+        stop = threading.Event()
+
+        def tell(progress, stop=stop, share=share):
+            if progress.evaluations > share * 60_000:
+                stop.set()
+
+        solve(shop, stop=stop, progress=tell, **options)
+    assert trace(solve(shop, **options)) == trace(unbroken)
+
+
+def test_a_pickled_search_goes_on_alike():
+    search = Memetic().setup(
+        HybridFlowShop(generate("n25_g3_m2_s25")), termination=Limits(evaluations=30_000), seed=1
+    )
+    for _ in range(4):
+        search.next()
+    assert pickle.loads(pickle.dumps(search)).run().schedule == search.run().schedule
+
+
+def test_a_checkpoint_of_version_1_goes_on(maciel, tmp_path):
+    path = shutil.copy(SAMPLES / "checkpoint-memetic-1.json", tmp_path)
+    saved = json.loads(Path(path).read_text())
+    resumed = solve(maciel, evaluations=20_000, checkpoint=path)
+    assert resumed.history[0] == tuple(saved["history"][0])
+    assert (resumed.value, check(resumed.schedule)) == (397, [])
+    assert resumed.evaluations > saved["evaluations"]
+
+
+@pytest.mark.parametrize("key", ["genes", "timetables", "scout_orders", "scouts"])
+def test_a_checkpoint_that_would_mislead_a_kernel_is_refused(key, maciel, tmp_path):
+    saved = json.loads((SAMPLES / "checkpoint-memetic-1.json").read_text())
+    saved["state"][key] = (np.array(saved["state"][key]) + 77).tolist()
+    (tmp_path / "run.json").write_text(json.dumps(saved))
+    with pytest.raises(InputError, match=r"run\.json"):
+        solve(maciel, evaluations=20_000, checkpoint=tmp_path / "run.json")
+
+
+def test_a_warm_start_is_improved():
+    shop = generate("n100_g7_m5_s25")
+    first = solve(shop, evaluations=40_000, seed=1)
+    params = {"beam_share": 0}
+    again = solve(shop, evaluations=400_000, seed=1, start=first.schedule, params=params)
+    assert again.value < first.value < solve(shop, evaluations=400_000, seed=1, params=params).value
+
+
+@pytest.mark.parametrize(
+    ("limits", "reason"),
+    [
+        ({"stagnation": 3000}, "stagnation"),
+        ({"stagnation": 5}, "stagnation"),
+        ({"evaluations": 1}, "evaluations"),
+        ({"evaluations": 40, "seconds": 60}, "evaluations"),
+        ({"evaluations": 10**12, "seconds": 0.05}, "time"),
+        ({"seconds": 1e-6}, "time"),
+        ({"seconds": 60, "target": 1700}, "target"),
+    ],
+)
+def test_each_limit_ends_it_with_no_less_than_lps(limits, reason):
+    shop = generate("n25_g3_m2_s75")
+    result = solve(shop, seed=1, **limits)
+    assert result.stop_reason == reason
+    assert result.evaluations <= limits.get("evaluations", np.inf)
+    assert result.value <= construct("lps", shop).makespan
+
+
+@pytest.mark.parametrize("decoder", ["list", "fit", "event"])
+@pytest.mark.parametrize("objectives", ["makespan", "total_tardiness", "makespan,total_tardiness"])
+def test_the_local_search_improves_a_random_order(decoder, objectives):
+    problem = HybridFlowShop(with_due_dates(generate("n25_g3_m2_s75"), seed=1), decoder, objectives)
+    rng, anneal = np.random.default_rng(0), registered("local_search")["anneal"].function
+    order = rng.permutation(25)
+    before, after = problem.evaluate([order, anneal(problem, order, rng)])
+    assert (after < 0.95 * before).any()
+
+
+def test_the_local_search_refuses_a_python_objective(maciel):
+    options = {"algorithm": "ga", "params": {"local_search": "anneal"}, "evaluations": 100}
+    with pytest.raises(UnsupportedError, match="local search of your own"):
+        solve(maciel, objectives=lambda schedule: schedule.makespan, **options)

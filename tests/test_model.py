@@ -1,0 +1,84 @@
+"""The shop, its bound, and the checker."""
+
+import pickle
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+from hfs_evo import InputError, Shop, check
+from hfs_evo.decoders import time_order
+from hfs_evo.io.documents import shop_from_document
+from tests.shops import shops, shops_with_orders
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"times": []}, "no jobs"),
+        ({"times": [[1, -2]]}, "'J1'.*'S2'.*-2"),
+        ({"times": [[1, "soon"]]}, "'J1'.*'S2'.*'soon'"),
+        ({"times": [[1, 2], [3]]}, "'J2'"),
+        ({"times": [[1, 2], [None, None]]}, "'J2'"),
+        ({"times": [[float("inf")]]}, "inf"),
+        ({"times": [[1], [2]], "job_names": ["A", "A"]}, "'A'"),
+        ({"times": [[1]], "machines": 0}, "'S1'"),
+        ({"times": [[1], [2]], "setups": [[[0, 1]]]}, "'S1'"),
+        ({"times": [[1]], "transfer": "bloking"}, "Did you mean 'blocking'"),
+        ({"times": [[1]], "transfer": "no_wait", "anticipatory_setups": False}, "no_wait"),
+        ({"times": [[1e15], [1e15]]}, "unit"),
+    ],
+)
+def test_a_bad_shop_is_refused_by_name(arguments, message):
+    with pytest.raises(InputError, match=message):
+        Shop(**arguments)
+
+
+@pytest.mark.parametrize(("place", "key"), [("stages", "calendar"), ("jobs", "deadline")])
+def test_calendars_and_hard_deadlines_are_refused_and_not_ignored(place, key):
+    document = {"format": "hfs-evo/shop", "version": 1}
+    document |= {"stages": [{"name": "S", "machines": 1}], "jobs": [{"name": "A", "times": [1]}]}
+    document[place][0][key] = 8
+    with pytest.raises(InputError, match=key):
+        shop_from_document(document)
+
+
+def test_a_shop_cannot_be_changed():
+    times = np.array([[1.0, 2.0]])
+    shop = Shop(times)
+    times[0, 0] = 9
+    with pytest.raises(AttributeError):
+        shop.transfer = "buffered"
+    with pytest.raises(ValueError, match="read-only"):
+        shop.durations[0, 0] = 9
+    assert shop.durations.tolist() == [[1, 2]]
+
+
+@given(shop=shops())
+def test_a_shop_survives_pickling(shop):
+    assert pickle.loads(pickle.dumps(shop)) == shop
+
+
+def test_the_bound_counts_the_way_to_and_from_the_busiest_stage():
+    assert Shop([[2, 9, 4], [3, 9, 1]]).lower_bound == 2 + 18 + 1
+
+
+@given(case=shops_with_orders())
+def test_the_checker_refuses_any_operation_that_starts_sooner(case):
+    shop, order = case
+    if shop.transfer == "no_wait":  # there the operations of a job hold each other back
+        shop = shop.replace(transfer="blocking")
+    schedule = time_order(shop, order)
+    for job, stage in np.argwhere(schedule.machine >= 0):
+        shift = np.zeros(shop.durations.shape)
+        shift[job, stage] = 0.01
+        sooner = {name: getattr(schedule, name) - shift for name in ("setup_start", "start", "end")}
+        assert check(replace(schedule, **sooner))
+
+
+def test_the_checker_tells_blocking_from_a_buffer():
+    shop = Shop([[1, 5], [1, 5], [1, 5]], transfer="buffered")
+    schedule = time_order(shop, [0, 1, 2])
+    assert check(schedule) == []
+    assert "'J2'" in check(replace(schedule, shop=shop.replace(transfer="blocking")))[0]
