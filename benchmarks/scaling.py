@@ -32,8 +32,8 @@ def on_dask(experiment: Experiment, warming: Experiment, workers: int) -> tuple[
 
 def main(arguments: list[str] | None = None) -> None:
     parser = ArgumentParser(description=__doc__)
-    parser.add_argument("--shops", type=int, default=40)
-    parser.add_argument("--evaluations", type=int, default=400, help="of each run")
+    parser.add_argument("--shops", type=int, default=60)
+    parser.add_argument("--evaluations", type=int, default=2000, help="of each run")
     options = parser.parse_args(arguments)
     shops = [generate("maciel", jobs=25, stages=5, seed=seed) for seed in range(options.shops)]
     experiment = Experiment(shops, "hga", evaluations=options.evaluations)
@@ -47,7 +47,8 @@ def main(arguments: list[str] | None = None) -> None:
     for name, ((one, values), (two, again)) in measured.items():
         assert values == again == measured["Dask"][0][1], "the results differ"
         rows.append([name, f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}"])
-    print(f"{options.shops} runs of hga, with the same results each time.\n")
+    print(f"{options.shops} runs of hga, with the same results each time.")
+    print("The start of local processes is counted, and that of the cluster is not.\n")
     print(table_text(rows))
 
 

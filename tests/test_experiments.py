@@ -118,6 +118,16 @@ def test_limits_follow_the_shop_and_deviations_the_references():
     assert results.frame()["deviation"].tolist() == [25, 0]
 
 
+def test_fronts_are_stored_whole_and_compared_by_hypervolume(tmp_path):
+    both = {"objectives": ["makespan", "total_flow_time"], "evaluations": 1000}
+    experiment = Experiment({"a": SHOPS["a"]}, ["nsga2", rule], **both)
+    experiment.run(tmp_path / "runs.jsonl", parallel=1)
+    results = experiment.results(tmp_path / "runs.jsonl")
+    front = solve(SHOPS["a"], algorithm="nsga2", seed=1, **both).front
+    assert results.runs[0].schedules == tuple(front)
+    assert 0 == results.deviations[0, 0] < results.deviations[0, 1] < 100
+
+
 def test_the_statistics_agree_with_their_formulas():
     assert statistics.estimate([1, 2, 3, math.nan]) == pytest.approx((2, -0.4841, 4.4841), abs=1e-4)
     assert statistics.wilcoxon(np.arange(1.0, 7)) == pytest.approx(2 / 2**6)

@@ -80,7 +80,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(
                 time.sleep(600)
             return rng.permutation(order)
 
-        variants = {"own": Variant("ga", {"mutation": "stalling"}), "hga": "hga"}
+        variants = {n: Variant("ga", {"mutation": "stalling", "population": n}) for n in (8, 20)}
         experiment = Experiment(SHOPS, variants, seeds=3, evaluations=60)
         with ThreadPoolExecutor(1) as thread:
             remote = thread.submit(experiment.run, tmp_path / "runs.jsonl", scheduler=address)

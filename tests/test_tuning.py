@@ -60,6 +60,24 @@ def test_a_failing_trial_does_not_stop_the_study():
         tune(SHOPS[:2], trials=2, **only("mutation", ["swap"], "broken"))
 
 
+def test_a_front_is_tuned_on_its_hypervolume():
+    both = {"objectives": "makespan,total_flow_time", "algorithm": "nsga2"}
+    options = only("population", [200], 8) | both
+    tuned = tune(SHOPS[0], trials=2, seeds=[4], **options)
+    few, many = (
+        solve(
+            SHOPS[0], params=options["params"] | {"population": n}, evaluations=200, seed=4, **both
+        )
+        for n in (8, 200)
+    )
+    points = np.vstack([few.front.values, many.front.values])
+    least, extent = points.min(axis=0), np.ptp(points, axis=0)
+    corner = least + 1.5 * np.where(extent, extent, least / 10)
+    theirs, ours = few.front.hypervolume(corner), many.front.hypervolume(corner)
+    assert ours < theirs  # the larger population is never bred
+    assert tuned.study.trials[1].value == pytest.approx(200 * (theirs - ours) / (theirs + ours))
+
+
 def test_scores_do_not_depend_on_a_shops_scale():
     assert score([[90]], [[110]]) == score([[9000]], [[11000]]) == -20
     assert (score([[0]], [[0]]), score([[3]], [[0]])) == (0, 200)

@@ -80,7 +80,8 @@ def run(arguments: Namespace) -> int:
     for line in "".join(f"\n{results.table(kind)}" for kind in kinds).splitlines():
         say(line)
     if (p_value := figure(results.friedman(), ".2g")) != "-":
-        say(f"\nFriedman's test that all rank alike: p = {p_value}")
+        say()
+        say(f"Friedman's test that all rank alike: p = {p_value}")
     for path, kind in ((arguments.plot, "box"), (arguments.plot_convergence, "convergence")):
         if path:
             results.write_plot(path, kind=kind)

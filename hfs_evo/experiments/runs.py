@@ -130,7 +130,7 @@ def _solve(task: Task) -> tuple[list[Schedule], Record]:
         objectives=task.objectives,
         workers=task.workers,
     )
-    return list(getattr(result, "front", None) or [result.schedule]), {
+    return list(result.front or [result.schedule]), {
         "seconds": result.seconds,
         "evaluations": result.evaluations,
         "stop_reason": result.stop_reason,

@@ -47,10 +47,11 @@ def score(points: Points, baseline: Points) -> float:
     """By how many percent an outcome is worse than the baseline, on the same shop and seed.
 
     The percentage is of the mean of the two, so it is finite where one is 0, and a gain weighs as
-    much as the loss that undoes it. Fronts are measured by their hypervolumes.
+    much as the loss that undoes it. Fronts are measured by their hypervolumes, in a box that
+    holds both.
     """
     if len(baseline[0]) == 1:
         ours, theirs = points[0][0], baseline[0][0]
     else:
-        ours, theirs = -hypervolume(points, baseline), -hypervolume(baseline, baseline)
+        ours, theirs = (-hypervolume(one, points + baseline) for one in (points, baseline))
     return 0.0 if ours == theirs else 200 * (ours - theirs) / (abs(ours) + abs(theirs))
