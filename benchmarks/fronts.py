@@ -23,7 +23,7 @@ from hfs_evo.problems import HybridFlowShop
 from hfs_evo.problems.generators import generate, with_due_dates
 
 OBJECTIVES = ["makespan", "total_tardiness"]
-SHOPS = ["n25_g3_m2_s25", "n50_g5_m3_s75", "n100_g7_m5_s75"]
+SHOPS = ["n25_g3_m2_s25", "n50_g3_m5_s75", "n100_g7_m5_s75"]
 
 
 def stock_front(shop: hfs_evo.Shop, seconds: float, seed: int) -> hfs_evo.Front:

@@ -8,16 +8,9 @@ from pymoo.util.display.multi import MultiObjectiveOutput
 
 from hfs_evo.algorithms.base import Search
 from hfs_evo.model import OBJECTIVES, Schedule
+from hfs_evo.model.objectives import NEED_DUE_DATES
 from hfs_evo.problems.fronts import Front
 from hfs_evo.search.archive import Archive
-
-_SEEDS = {
-    "total_flow_time": ("spt",),
-    "total_tardiness": ("edd", "min-slack"),
-    "weighted_tardiness": ("edd", "min-slack"),
-    "max_tardiness": ("edd", "min-slack"),
-    "tardy_jobs": ("edd", "spt"),
-}
 
 
 class FrontSearch(Search):
@@ -41,10 +34,10 @@ class FrontSearch(Search):
         self.bound = None  # of one objective, it is no reason to stop
 
     def objective_seeds(self) -> list[str]:
-        """The rules that suit the objectives other than the makespan."""
+        """The rules by due date, if an objective counts lateness."""
         used = np.sum([objective.weights for objective in self.problem.objectives], axis=0)
-        rules = (_SEEDS.get(OBJECTIVES[column], ()) for column in np.flatnonzero(used))
-        return list(dict.fromkeys(name for names in rules for name in names))
+        dated = any(used[OBJECTIVES.index(name)] for name in NEED_DUE_DATES)
+        return ["edd", "min-slack"] if dated else []
 
     def score_all(self, orders: np.ndarray) -> np.ndarray:
         """As `score`, with a column for each objective."""

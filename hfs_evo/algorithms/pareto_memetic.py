@@ -20,9 +20,9 @@ from hfs_evo.search.standing import Standing
 from hfs_evo.search.sweep import Sweep
 
 # Shares of a cycle. The makespan's end settles sooner than that of a sum over jobs.
-_ENDS_SHARE, _MAKESPAN_PART = 0.6, 0.6
-_BROAD_SHARE = 0.5  # of the rest, for long anneals
-_BROAD_ROUNDS, _FINE_ROUNDS = 5, 30
+_ENDS_SHARE, _MAKESPAN_PART = 0.75, 0.4
+_BROAD_SHARE = 0.4  # of the rest, for long anneals
+_BROAD_ROUNDS, _FINE_ROUNDS = 3, 24
 _NEIGHBOUR_SHARE = 0.05  # of a round
 
 _EVALUATIONS_A_SECOND = 4e6

@@ -19,6 +19,7 @@ from hfs_evo.threads import map_threads
 _LEGS = 4  # of an anneal: what it holds after each may be a new trade-off
 _GOLDEN = 0.6180339887  # its multiples spread evenly, however many there are
 _LEAST_WEIGHT = 0.01
+_STRONGEST_PULL = 8
 
 
 class _Trip(NamedTuple):
@@ -31,7 +32,7 @@ class _Trip(NamedTuple):
 class Sweep:
     """`weights` has a row for each objective, as a `Quest` takes it.
 
-    Each anneal starts from the archive's best member for its sum. Annealers that have
+    Each anneal starts from a member of the archive. Annealers that have
     beaten their starts are drawn more often (Thompson sampling).
     """
 
@@ -80,10 +81,10 @@ class Sweep:
 
     def _trip(self, archive: Archive, broad: bool) -> _Trip:
         generator, recipe = self._generator, self._recipe
-        direction = np.maximum(self._direction(archive, broad), _LEAST_WEIGHT) / archive.spans
-        weights = direction @ self._weights
+        direction, member = self._aim(archive, broad)
+        weights = np.maximum(direction, _LEAST_WEIGHT) / archive.spans @ self._weights
         quest = Quest(self._shop, weights / weights.max())
-        start = self._plan_of(quest, int((archive.values @ direction).argmin()))
+        start = self._plan_of(quest, member)
         annealers = self._annealers(quest)
         luck = [
             generator.beta(
@@ -94,18 +95,24 @@ class Sweep:
         heat = recipe.hot * 3 ** -generator.uniform(0.3, 1.3)
         return _Trip(annealers[int(np.argmax(luck))], start, heat, new_stream(generator))
 
-    def _direction(self, archive: Archive, broad: bool) -> np.ndarray:
-        """Weights that add up to 1, on objectives scaled to the archive's ranges."""
+    def _aim(self, archive: Archive, broad: bool) -> tuple[np.ndarray, int]:
+        """Weights on the objectives scaled to the archive's ranges, and the member to start at."""
+        generator, scaled = self._generator, archive.values / archive.spans
         self._trips += 1
         if len(self._weights) > 2:
-            return self._generator.dirichlet(np.full(len(self._weights), 0.7))
-        if broad or len(archive.members) < 2 or self._trips % 2:
+            direction = generator.dirichlet(np.full(len(self._weights), 0.7))
+        elif broad or len(scaled) < 2 or self._trips % 4 == 0:
             share = self._trips * _GOLDEN % 1
-            return np.array([share, 1 - share])
-        gaps = np.abs(np.diff(archive.values, axis=0)) / archive.spans
-        areas = gaps.prod(axis=1)
-        across = gaps[self._generator.choice(len(gaps), p=areas / areas.sum()), ::-1]
-        return across / across.sum()
+            direction = np.array([share, 1 - share])
+        else:
+            # From one side of a gap, pull towards the other: no sum favours what lies on the way.
+            gaps = np.abs(np.diff(scaled, axis=0))
+            areas = gaps.prod(axis=1)
+            gap, side = generator.choice(len(gaps), p=areas / areas.sum()), generator.integers(2)
+            direction = gaps[gap, ::-1].copy()
+            direction[1 - side] *= _STRONGEST_PULL ** generator.random()
+            return direction / direction.sum(), int(gap + side)
+        return direction, int((scaled @ direction).argmin())
 
     def _travel(self, trip: _Trip, effort: Effort) -> tuple[list[Plan], int]:
         annealer, plans = trip.annealer, []
