@@ -20,7 +20,7 @@ from hfs_evo.search.standing import Standing
 from hfs_evo.search.sweep import Sweep
 
 # Shares of a cycle. The makespan's end settles sooner than that of a sum over jobs.
-_ENDS_SHARE, _MAKESPAN_PART = 0.75, 0.4
+_ENDS_SHARE, _MAKESPAN_PART = 0.78, 0.55
 _BROAD_SHARE = 0.4  # of the rest, for long anneals
 _BROAD_ROUNDS, _FINE_ROUNDS = 3, 24
 _NEIGHBOUR_SHARE = 0.05  # of a round
@@ -49,8 +49,10 @@ class ParetoMemetic(FrontSearch, Memetic):
             for row, goal in zip(weights, (one.bound(shop) for one in objectives), strict=True)
         ]
         self._sweep = Sweep(pack(shop), weights, own, self.rng, self._member_plan)
-        for part in (*self._campaigns, self._sweep, self.scorer):
-            part.compile()
+        for campaign in self._campaigns:
+            campaign.compile()
+        self._sweep.compile()
+        self.scorer.compile()
         compile_seeds(self._seeds(), shop)
         mutate("insertion", np.arange(shop.n_jobs), np.random.default_rng(0))
 
