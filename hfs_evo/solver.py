@@ -214,13 +214,12 @@ def _search(run: _Run, checkpoint: Checkpoint | None) -> Result:
         if checkpoint and now.seconds >= saved_at + _CHECKPOINT_SECONDS:
             checkpoint.save(search)
             saved_at = search.seconds
-    seconds = search.seconds  # verifying a front is no part of the search
     result = run.result(
         search.schedule,
         front=search.front if run.problem.n_obj > 1 else None,
         params=search.parameters.values(),
         history=tuple(search.improvements),
-        seconds=seconds,
+        seconds=search.seconds,
         evaluations=search.evaluations,
         stop_reason=search.stop_reason or "time",  # pymoo reads the clock a moment after we do
     )

@@ -12,6 +12,9 @@ from hfs_evo.model.objectives import NEED_DUE_DATES
 from hfs_evo.problems.fronts import Front
 from hfs_evo.search.archive import Archive
 
+_VERIFYING_SECONDS = 1.2e-6  # for each operation of each schedule
+_MOST_VERIFYING_SHARE = 0.4
+
 
 class FrontSearch(Search):
     """A search that keeps an archive. pymoo's result gains `front`, and its `F` is the archive's.
@@ -25,6 +28,7 @@ class FrontSearch(Search):
     def __init__(self, **options: Any) -> None:
         super().__init__(**{"output": MultiObjectiveOutput()} | options)
         self.front_improved_at = 0
+        self._front: Front | None = None
 
     def _setup(self, problem: Any, **options: Any) -> None:
         self._check_problem(problem)
@@ -52,7 +56,7 @@ class FrontSearch(Search):
         self._keep(np.array([values], dtype=float), order[None], schedule)
 
     def _keep(self, values: np.ndarray, orders: np.ndarray, own: Schedule | None = None) -> None:
-        archive, self.opt = self.archive_of_front, None
+        archive, self.opt, self._front = self.archive_of_front, None, None
         if archive.add(values, orders, own):
             self.front_improved_at = self.evaluations
         self.offer(archive.members[0].order, archive.values[0, 0])
@@ -68,8 +72,17 @@ class FrontSearch(Search):
     @property
     def front(self) -> Front:
         """The best trade-offs so far."""
-        members = range(len(self.archive_of_front.members))
-        return Front(map(self.member_schedule, members), self.problem.objectives)
+        if self._front is None:
+            members = range(len(self.archive_of_front.members))
+            self._front = Front(map(self.member_schedule, members), self.problem.objectives)
+        return self._front
+
+    @property
+    def seconds_left(self) -> float:
+        """Less the time that it will take to verify the front."""
+        operations = len(self.archive_of_front.members) * self.problem.shop.durations.size
+        most = self.limits.seconds * _MOST_VERIFYING_SHARE
+        return super().seconds_left - min(operations * _VERIFYING_SECONDS, most)
 
     def population(self) -> tuple[np.ndarray, np.ndarray]:
         archive = self.archive_of_front
@@ -78,7 +91,9 @@ class FrontSearch(Search):
     def reason_to_stop(self) -> str:
         pairs = zip(self.archive_of_front.values[0], self._bounds, strict=True)
         ideal = all(bound is not None and value <= bound for value, bound in pairs)
-        return "optimal" if ideal else super().reason_to_stop()
+        if ideal:
+            return "optimal"
+        return super().reason_to_stop() or ("time" if self.seconds_left <= 0 else "")
 
     @property
     def _stagnant(self) -> int:

@@ -20,7 +20,7 @@ from hfs_evo.search.standing import Standing
 from hfs_evo.search.sweep import Sweep
 
 # Shares of a cycle. The makespan's end settles sooner than that of a sum over jobs.
-_ENDS_SHARE, _MAKESPAN_PART = 0.78, 0.55
+_ENDS_SHARE, _MAKESPAN_PART = 0.84, 0.45
 _BROAD_SHARE = 0.4  # of the rest, for long anneals
 _BROAD_ROUNDS, _FINE_ROUNDS = 3, 24
 _NEIGHBOUR_SHARE = 0.05  # of a round
