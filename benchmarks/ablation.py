@@ -26,7 +26,7 @@ CASES = {
         (100, 7, 4, 50, "blocking"),
         {
             "Beam search": {"beam_share": 0},
-            "Learned prices": {"learn_prices": False},
+            "Learned prices": {"learn": False},
             "Beams on the tail": {"tail_share": 0},
             "Moves on the schedule": {"polish_share": 0},
         },

@@ -212,3 +212,12 @@ def test_the_local_search_refuses_a_python_objective(maciel):
     options = {"algorithm": "ga", "params": {"local_search": "anneal"}, "evaluations": 100}
     with pytest.raises(UnsupportedError, match="local search of your own"):
         solve(maciel, objectives=lambda schedule: schedule.makespan, **options)
+
+
+@pytest.mark.parametrize("objective", ["total_tardiness", "total_flow_time"])
+def test_beams_serve_sums_over_jobs_too(objective):
+    shop = with_due_dates(generate("n100_g7_m5_s75"))
+    options = {"objectives": objective, "evaluations": 100_000, "seed": 1}
+    assert (
+        solve(shop, **options).value < 0.95 * solve(shop, params={"beam_share": 0}, **options).value
+    )

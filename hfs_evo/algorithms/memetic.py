@@ -52,7 +52,7 @@ class MemeticParameters(Parameters):
     polish_share: float = parameter(
         0.25, "At least, for moves on the schedule.", high=0.8, search=Span(0, 0.6)
     )
-    learn_prices: bool = parameter(True, "Whether narrow beams first learn the jobs' prices.")
+    learn: bool = parameter(True, "Whether narrow beams first adapt the guides to the shop.")
     overtake: bool = parameter(True, "Whether to try decoders that let jobs overtake.")
     restarts: bool = parameter(True, "Whether small shops get several cycles.")
 

@@ -8,16 +8,15 @@ from typing import Protocol
 import numpy as np
 
 from hfs_evo.decoders.lane_shop import lane_bytes
-from hfs_evo.decoders.timetable import MAKESPAN
 from hfs_evo.effort import Effort
-from hfs_evo.heuristics.beam.running import MEMORY, Path, Terrain
+from hfs_evo.heuristics.beam.running import MEMORY, Terrain
 from hfs_evo.randomness import new_stream
 from hfs_evo.search.annealers import Annealer, Chain
 from hfs_evo.search.breeding import next_generation
 from hfs_evo.search.methods import SCHEDULE, suitable_annealers
 from hfs_evo.search.quest import Plan, Quest
 from hfs_evo.search.rounds import Round, Task
-from hfs_evo.search.scouts import Scout, explore, learn_prices, new_scout, redo_tails
+from hfs_evo.search.scouts import Outing, new_scout
 from hfs_evo.search.standing import Standing
 
 # Shares of a cycle.
@@ -54,7 +53,7 @@ class Recipe(Protocol):
     @property
     def polish_share(self) -> float: ...
     @property
-    def learn_prices(self) -> bool: ...
+    def learn(self) -> bool: ...
     @property
     def overtake(self) -> bool: ...
     @property
@@ -83,8 +82,10 @@ class Campaign:
         self.annealers = {one.name: one for one in (*self._racers, self._polisher) if one}
         self._terrains: list[Terrain] = []
         shop = quest.shop
-        if recipe.beam_share and quest.weights[MAKESPAN] and lane_bytes(shop) < MEMORY / 4:
-            directions = (False,) if shop.release.any() else (False, True)
+        if recipe.beam_share and lane_bytes(shop) < MEMORY / 4:
+            directions = (
+                (False, True) if quest.makespan_only and not shop.release.any() else (False,)
+            )
             self._terrains = [Terrain(shop, backwards=backwards) for backwards in directions]
 
     def compile(self) -> None:
@@ -120,23 +121,25 @@ class Campaign:
         state.elite, state.chains = [state.seed if restarts else state.best], []
         scouts = range(max(_SCOUTS, now.slots) if self._terrains else 0)
         mirrors = len(self._terrains) > 1
-        state.scouts = [new_scout(number, jobs, mirrors, self._generator) for number in scouts]
+        state.scouts = [
+            new_scout(number, self.quest, mirrors, self._generator) for number in scouts
+        ]
         if not state.scouts:
             now.enter("race", _RACING)
-        elif self.quest.makespan_only and self._probe_width(state, now) < _NARROWEST_PROBE:
+        elif self._probe_width(state, now) < _NARROWEST_PROBE:
             # On a shop this large for its budget, nothing else comes near a beam.
-            self._start_widening(state, now, 0.8)
-        elif self._recipe.learn_prices:
+            self._start_widening(state, now, 0.8 if self.quest.makespan_only else 0.4)
+        elif self._recipe.learn:
             now.enter("learn", _LEARNING)
         else:
             now.enter("probe", _LEARNING + _PROBING)
 
     def _learn(self, state: Standing, now: Round) -> None:
-        now.run([self._scouting(learn_prices, scout) for scout in state.scouts])
+        self._send_scouts(state, now, Outing.learn)
         now.enter("probe", _PROBING)
 
     def _probe(self, state: Standing, now: Round) -> None:
-        self._explore(state, now)
+        self._send_scouts(state, now, Outing.explore)
         now.enter("race", _RACING)
 
     def _race(self, state: Standing, now: Round) -> None:
@@ -163,14 +166,11 @@ class Campaign:
             self._refine(state, now)
 
     def _widen(self, state: Standing, now: Round) -> None:
-        self._explore(state, now)
+        self._send_scouts(state, now, Outing.explore)
         now.enter("tails", self._recipe.tail_share)
 
     def _tails(self, state: Standing, now: Round) -> None:
-        seeds = self._generator.integers(2**63, size=len(state.scouts))
-        redo = partial(redo_tails, memory=MEMORY // now.slots)
-        pairs = zip(seeds, state.scouts, strict=True)
-        now.run([self._scouting(partial(redo, seed=seed), scout) for seed, scout in pairs])
+        self._send_scouts(state, now, Outing.redo_tails)
         self._refine(state, now)
 
     def _refine(self, state: Standing, now: Round) -> None:
@@ -261,16 +261,13 @@ class Campaign:
 
         return task
 
-    def _explore(self, state: Standing, now: Round) -> None:
-        action = partial(explore, memory=MEMORY // now.slots)
-        now.run([self._scouting(action, scout) for scout in state.scouts])
-        state.scouts.sort(key=lambda scout: scout.makespan)
-
-    def _scouting(self, action: Callable[..., Path | None], scout: Scout) -> Task:
-        terrain = self._terrains[scout.backwards]
-
-        def task(effort: Effort) -> Plan | None:
-            path = action(scout, terrain, effort)
-            return self.quest.in_order(*terrain.forwards(path)) if path else None
-
-        return task
+    def _send_scouts(
+        self, state: Standing, now: Round, action: Callable[[Outing, Effort], Plan | None]
+    ) -> None:
+        seeds, tasks = self._generator.integers(2**63, size=len(state.scouts)), []
+        for seed, scout in zip(seeds, state.scouts, strict=True):
+            terrain, generator = self._terrains[scout.backwards], np.random.default_rng(seed)
+            outing = Outing(scout, self.quest, terrain, MEMORY // now.slots, generator)
+            tasks.append(partial(action, outing))
+        now.run(tasks)
+        state.scouts.sort(key=lambda scout: scout.cost)

@@ -7,7 +7,7 @@ import numpy as np
 
 from hfs_evo.decoders.given import timetable_in_order
 from hfs_evo.decoders.packed import PackedShop
-from hfs_evo.decoders.timetable import END, LINE, MAKESPAN, SETUP, START
+from hfs_evo.decoders.timetable import END, FLOW_TIME, LINE, MAKESPAN, SETUP, SETUP_TIME, START
 from hfs_evo.search.lane_costs import Prices, narrowed, new_prices
 
 # Many schedules share a makespan. Those whose other last machines end sooner have more promise.
@@ -37,6 +37,7 @@ class Quest:
         self.shop, self.weights, self.goal = shop, weights, goal
         self.jobs, self.lines = len(shop.least), len(shop.opening)
         self.makespan_only = not np.delete(weights, MAKESPAN).any()
+        self.minds_due_dates = bool(np.delete(weights, [MAKESPAN, FLOW_TIME, SETUP_TIME]).any())
         last_machines = self.lines * (shop.first_machine[-1] - shop.first_machine[-2])
         self.prices: Prices = new_prices(
             shop, weights, _SMOOTHING * weights[MAKESPAN] / last_machines

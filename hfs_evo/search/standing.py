@@ -57,7 +57,7 @@ def to_data(standing: Standing) -> dict[str, Any]:
     return {name: getattr(standing, name) for name in (*_NUMBERS, "timed", "phase", "heat")} | {
         "orders": [plan.order for plan in plans],
         "timetables": [plan.timetable for plan in plans],
-        "scouts": [[s.backwards, min(s.makespan, _NOT_YET), *s.taste] for s in scouts],
+        "scouts": [[s.backwards, min(s.cost, _NOT_YET), *s.taste] for s in scouts],
         "scout_prices": [scout.extra for scout in scouts],
         "scout_orders": [scout.order for scout in scouts],
         "methods": [chain.method for chain in chains],

@@ -28,6 +28,7 @@ class Taste(NamedTuple):
     bow: float = 0.25  # weighs the middle stages more
     lead: float = 0.85  # see `Guide`, in mean times
     thrift: float = 0.3
+    urgency: float = 0.0  # the mean jobs' work by which the first due is preferred to the last
 
 
 class Path(NamedTuple):
@@ -53,6 +54,8 @@ class Terrain:
         packed = mirrored(shop) if backwards else shop
         self.shop: LaneShop = lane_shop(packed)
         self.work = np.maximum(packed.least, 0, order="C")
+        by_due_date = np.searchsorted(np.sort(shop.due), shop.due) / self.jobs
+        self._slackness = by_due_date * self.work.sum(axis=1).mean()
         self.scale = max(float(self.work.mean()), float(shop.setups.mean()), 1.0)
 
     def guide(self, taste: Taste, extra: np.ndarray | float = 0.0) -> Guide:
@@ -61,6 +64,7 @@ class Terrain:
         weight = np.exp(-taste.slope * along - taste.bow * along**2)
         weight /= weight.mean()
         price = self.work @ (weight * (1 + taste.bonus) + along * taste.early) + extra
+        price -= taste.urgency * self._slackness
         lead = taste.lead * self.work.mean(axis=0)
         arrays = in_lanes(price), weight.astype(np.float32), lead.astype(np.float32)
         return Guide(*arrays, float(taste.thrift), self.scale / 256)
