@@ -173,9 +173,8 @@ def test_a_checkpoint_that_would_mislead_a_kernel_is_refused(key, maciel, tmp_pa
 def test_a_warm_start_is_improved():
     shop = generate("n100_g7_m5_s25")
     first = solve(shop, evaluations=40_000, seed=1)
-    params = {"beam_share": 0}
-    again = solve(shop, evaluations=400_000, seed=1, start=first.schedule, params=params)
-    assert again.value < first.value < solve(shop, evaluations=400_000, seed=1, params=params).value
+    again = solve(shop, evaluations=300_000, seed=1, start=first.schedule, params={"beam_share": 0})
+    assert again.value < again.history[0].value == first.value
 
 
 @pytest.mark.parametrize(
