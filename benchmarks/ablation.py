@@ -21,48 +21,45 @@ def drawn(seed: int, jobs: int, stages: int, machines: int, setup: int, transfer
     return Shop(times, machines, setups=setups, transfer=transfer, permutation=machines == 1)
 
 
+# Jobs, stages, machines a stage, the longest setup and the transfer; then the seconds of a run.
 CASES = {
-    "Blocking, 100 jobs, 7 stages of 4 machines, setups": (
-        (100, 7, 4, 50, "blocking"),
-        {
-            "Beam search": {"beam_share": 0},
-            "Learned prices": {"learn": False},
-            "Beams on the tail": {"tail_share": 0},
-            "Moves on the schedule": {"polish_share": 0},
-        },
-    ),
-    "Blocking, 60 jobs, 15 stages of 1 machine": (
-        (60, 15, 1, 0, "blocking"),
-        {"The population": {"population": 1}, "Recombination": {"recombine": False}},
-    ),
-    "Buffered, 40 jobs, 6 stages of 3 machines, setups": (
-        (40, 6, 3, 10, "buffered"),
-        {"Overtaking decoders": {"overtake": False}},
-    ),
-    "Blocking, 12 jobs, 6 stages of 3 machines, setups": (
-        (12, 6, 3, 50, "blocking"),
-        {"Restarts": {"restarts": False}},
-    ),
+    ((100, 7, 4, 50, "blocking"), 2): {
+        "Beam search": {"beam_share": 0},
+        "Moves on the schedule": {"polish_share": 0},
+    },
+    ((200, 15, 1, 0, "blocking"), 3): {
+        "Learned prices": {"learn": False},
+        "Beams on the tail": {"tail_share": 0},
+    },
+    ((25, 5, 2, 99, "blocking"), 2): {
+        "The population": {"population": 1},
+        "Recombination": {"recombine": False},
+    },
+    ((50, 6, 3, 0, "buffered"), 1): {"The `stage` annealer": {"overtake": False}},
+    ((25, 7, 5, 5, "blocking"), 2): {"The `event` annealer": {"overtake": False}},
+    ((8, 5, 2, 50, "blocking"), 1): {"Restarts": {"restarts": False}},
 }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--shops", type=int, default=8, help="of each kind")
-    parser.add_argument("--seconds", type=float, default=3)
+    parser.add_argument("--shops", type=int, default=16, help="of each kind")
     arguments = parser.parse_args()
-    print("| Shops | Without | Loss | Standard error |\n|---|---|---|---|")
-    for kind, (shape, parts) in CASES.items():
+    print("| Without | Jobs × stages × machines | Shop | Seconds | Loss | Standard error |")
+    print("|---" * 6 + "|")
+    for (shape, seconds), parts in CASES.items():
+        setups = f", setups to {shape[3]}" if shape[3] else ""
+        kind = f"{' × '.join(map(str, shape[:3]))} | {shape[4]}{setups} | {seconds}"
         shops = {f"drawn-{seed}": drawn(seed, *shape) for seed in range(arguments.shops)}
         variants = {part: Variant("memetic", params) for part, params in parts.items()}
-        experiment = Experiment(shops, {"whole": "memetic"} | variants, seconds=arguments.seconds)
+        experiment = Experiment(shops, {"whole": "memetic"} | variants, seconds=seconds)
         with tempfile.TemporaryDirectory() as scratch:
             runs = experiment.run(Path(scratch, "runs.jsonl")).runs
         values = {(run.shop, run.algorithm): run.value for run in runs}
         for part in parts:
             losses = [100 * (values[shop, part] / values[shop, "whole"] - 1) for shop in shops]
             error = np.std(losses, ddof=1) / np.sqrt(len(losses))
-            print(f"| {kind} | {part} | {np.mean(losses):+.2f}% | {error:.2f} |", flush=True)
+            print(f"| {part} | {kind} | {np.mean(losses):+.2f}% | {error:.2f} |", flush=True)
 
 
 if __name__ == "__main__":

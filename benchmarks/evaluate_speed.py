@@ -17,7 +17,7 @@ from hfs_evo.problems.generators import generate
 SHOP = "n100_g7_m5_s75"
 BATCHES = (100, 1_000, 10_000)
 PLAIN_ORDERS = 200
-ROUNDS = 9
+ROUNDS = 21
 
 
 def microseconds(work: Callable[[], object], orders: int, clock: Callable[[], float]) -> float:
@@ -51,7 +51,8 @@ def main() -> None:
         # Taking turns spreads any drift of the machine's speed over all three.
         rounds = [[microseconds(*work, clock) for work in works] for _ in range(ROUNDS)]
         python, one, two = map(median, zip(*rounds, strict=True))
-        ratios = [f"{python / one:.0f}×", f"{one / two:.2f}×"]
+        gains = np.median([(slow / fast, fast / both) for slow, fast, both in rounds], axis=0)
+        ratios = [f"{gains[0]:.0f}×", f"{gains[1]:.2f}×"]
         rows[f"{batch:,}"] = [f"{python:.0f}", f"{one:.2f}", f"{two:.2f}", *ratios]
     head = ["Batch", "Plain Python", "One core", "Two cores", "One over plain", "Two over one"]
     print_table(f"Microseconds an order on {SHOP} (targets: 100× and 1.7×)", head, rows)

@@ -1,6 +1,7 @@
 """Running kernels on several cores."""
 
 import os
+from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
@@ -27,5 +28,24 @@ def map_threads(
     """`function` of every item, in order. No thread outlives the call, so forking stays safe."""
     if workers == 1 or len(items) <= 1:
         return [function(item) for item in items]
-    with ThreadPoolExecutor(min(workers, len(items))) as pool:
-        return list(pool.map(function, items))
+    waiting, outputs = deque(enumerate(items)), {}
+
+    def work() -> None:
+        try:
+            while True:
+                try:
+                    place, item = waiting.popleft()
+                except IndexError:
+                    return
+                outputs[place] = function(item)
+        finally:
+            waiting.clear()  # after an error or Ctrl-C, no thread begins another item
+
+    # The caller works too: waking it again would cost as much as a short item.
+    others = min(workers, len(items)) - 1
+    with ThreadPoolExecutor(others) as pool:
+        helpers = [pool.submit(work) for _ in range(others)]
+        work()
+        for helper in helpers:
+            helper.result()
+    return [outputs[place] for place in range(len(items))]

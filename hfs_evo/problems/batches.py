@@ -22,8 +22,8 @@ from hfs_evo.threads import map_threads
 LANES = lane_count(np.int32)
 
 _MOST_TICKS = 2**30
-_VISITS_PER_THREAD = 2_000_000  # of a job to a machine: several times the cost of a thread
-_VISITS_PER_PART = 4_000_000  # threads take parts in turn, so a slow core holds up no other
+_VISITS_PER_THREAD = 1_000_000  # of a job to a machine: several times the cost of a thread
+_VISITS_PER_PART = 2_000_000  # threads take parts in turn, so a slow core holds up no other
 
 
 class _Tables(NamedTuple):
