@@ -16,6 +16,7 @@ from hfs_evo.operators.sampling import compile_seeds, seed_orders
 from hfs_evo.problems.problem import HybridFlowShop
 from hfs_evo.search.campaign import Campaign
 from hfs_evo.search.quest import Plan, Quest
+from hfs_evo.search.rounds import EVALUATIONS_A_SECOND, SLOTS
 from hfs_evo.search.standing import Standing
 from hfs_evo.search.sweep import Sweep
 
@@ -25,8 +26,6 @@ _BROAD_SHARE = 0.4  # of the rest, for long anneals
 _BROAD_ROUNDS, _FINE_ROUNDS = 3, 24
 _NEIGHBOUR_SHARE = 0.05  # of a round
 
-_EVALUATIONS_A_SECOND = 4e6
-_SLOTS = 4  # under an evaluation budget the cores have no say, so that one seed gives one result
 _MOST_NEIGHBOURS = 1000
 _MOST_LISTED_JOBS = 7
 
@@ -89,7 +88,7 @@ class ParetoMemetic(FrontSearch, Memetic):
     def _open_cycle(self) -> None:
         """A cycle takes the whole budget, or as much as the shop can use before it repeats."""
         self._cycle += 1
-        left, second = self._effort(math.inf).amount, 1 if self._timed else _EVALUATIONS_A_SECOND
+        left, second = self._effort(math.inf).amount, 1 if self._timed else EVALUATIONS_A_SECOND
         size = max(self.scorer.n_var**4 / 20_000, 0.2) * second
         if math.isinf(left):
             size = min(size, second * 2.0 ** min(self._cycle, 30))
@@ -129,7 +128,7 @@ class ParetoMemetic(FrontSearch, Memetic):
         broad = left > self._fill_size * (1 - _BROAD_SHARE) * 1.01
         share = _BROAD_SHARE / _BROAD_ROUNDS if broad else (1 - _BROAD_SHARE) / _FINE_ROUNDS
         effort = self._effort(min(self._fill_size * share, left) * (1 - _NEIGHBOUR_SHARE))
-        slots = self.workers if self._timed else _SLOTS
+        slots = self.workers if self._timed else SLOTS
         plans = self._sweep.advance(self.archive_of_front, effort, slots, self.workers, broad=broad)
         self.spend(effort.evaluations)
         self._offer_plans(plans)

@@ -4,21 +4,18 @@ import math
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from typing import Literal
 
 from hfs_evo.decoders import time_sequences
 from hfs_evo.errors import InputError, UnsupportedError, shown, unknown
 from hfs_evo.exact.whole_shop import Plan, WholeShop
+from hfs_evo.heuristics.running import Stop
 from hfs_evo.model import OBJECTIVES, Schedule, Shop, check
 from hfs_evo.model.objectives import NEED_DUE_DATES
 from hfs_evo.model.values import entries, number, plain
 
 Objective = str | Mapping[str, float] | Sequence[float]
 POLL_SECONDS = 0.05
-
-
-class Stop(Protocol):
-    def is_set(self) -> bool: ...
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,7 @@
 It reorders the jobs that have not begun, and then moves single operations of any job.
 """
 
-import math
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,17 +14,13 @@ from hfs_evo.rescheduling.rest import Rest
 from hfs_evo.rescheduling.situation import Situation
 from hfs_evo.search.improving import improve_timetable
 from hfs_evo.search.quest import Quest
+from hfs_evo.search.schedule_annealer import Past
 
 # The share of the effort at which each spell of reordering ends. The first tries every decoder.
 _SPELLS = (0.15, 0.25, 0.35, 0.45, 0.55, 0.65)
 _BATCH_VISITS = 100_000  # of a job to a machine; enough to outweigh a step's Python
 _MOST_BATCH = 24
 _HEAT = 0.04  # of the cost of holding up the plan by one operation, at the start
-
-
-@dataclass(frozen=True)
-class _Stop:
-    is_set: Callable[[], bool]
 
 
 class Improver:
@@ -92,22 +86,12 @@ class Improver:
         return best
 
     def _move_operations(self, effort: Effort) -> None:
-        situation, left = self._situation, max(effort.left, 0)
-        self._offer(
-            improve_timetable(
-                situation.packed,
-                self._best.timetable,
-                floors=situation.floors,
-                pinned=situation.pinned,
-                latest=situation.latest,
-                weights=self._quest.weights,
-                seconds=left if effort.timed else math.inf,
-                evaluations=math.inf if effort.timed else left,
-                seed=int(self._rng.integers(2**63)),
-                stop=_Stop(effort.stopped),
-                progress=self._report,
-            )
+        situation, seed = self._situation, int(self._rng.integers(2**63))
+        past, start = (
+            Past(situation.floors, situation.pinned, situation.latest),
+            self._best.timetable,
         )
+        self._offer(improve_timetable(self._quest, start, past, effort.part(), seed, self._report))
 
 
 def _neighbours(jobs: int, size: int, rng: np.random.Generator) -> np.ndarray:

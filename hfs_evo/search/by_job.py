@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hfs_evo.compiling import inline, ix, kernel, whole
+from hfs_evo.decoders.lane_shop import FAR
 from hfs_evo.decoders.packed import BUFFERED, NO_WAIT, PackedShop
 from hfs_evo.decoders.placing import leave_time, start_time
 from hfs_evo.lanes import aligned, bits, gather, lane_of, load, spread, store, where
@@ -23,7 +24,6 @@ from hfs_evo.search.walk import BEST_COST, GOAL, LANES, Move, Walk, decide, jobs
 
 _NOTES = 4
 _CHOSEN, _WAS_FREE, _STARTS, _ENDS = range(0, _NOTES * LANES, LANES)
-_FAR = 1e30
 
 
 class Bench(NamedTuple):
@@ -180,7 +180,7 @@ def _route(shop: PackedShop, bench: Bench, jobs: Any, common: int) -> tuple[Any,
     zero = setups = spread(times, 0)
     for stage in range(stages):
         duration = fetch(shop.least, stage, jobs, common, stages)
-        best, chosen, end = spread(times, _FAR), spread(times, -1), arrival
+        best, chosen, end = spread(times, FAR), spread(times, -1), arrival
         was_free = start = setup = its_setup = zero
         for machine in range(shop.first_machine[ix(stage)], shop.first_machine[ix(stage + 1)]):
             free = load(times, (TALLIES + machine) * LANES)
@@ -192,7 +192,7 @@ def _route(shop: PackedShop, bench: Bench, jobs: Any, common: int) -> tuple[Any,
             score = its_start + duration + min(its_start - free, bench.patience) * bench.thrift
             if bench.by_readiness and shop.identical[ix(stage)] and shop.anticipatory:
                 score = free + its_setup
-            score = where(duration < 0, _FAR, score)
+            score = where(duration < 0, FAR, score)
             better, best = score < best, min(score, best)
             chosen, end = where(better, machine, chosen), where(better, its_start + duration, end)
             start, setup = where(better, its_start, start), where(better, its_setup, setup)

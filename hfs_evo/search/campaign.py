@@ -15,7 +15,7 @@ from hfs_evo.search.annealers import Annealer, Chain
 from hfs_evo.search.breeding import next_generation
 from hfs_evo.search.methods import SCHEDULE, suitable_annealers
 from hfs_evo.search.quest import Plan, Quest
-from hfs_evo.search.rounds import Round, Task
+from hfs_evo.search.rounds import EVALUATIONS_A_SECOND, Round, Task
 from hfs_evo.search.scouts import Outing, new_scout
 from hfs_evo.search.standing import Standing
 
@@ -110,7 +110,7 @@ class Campaign:
         Under a budget without end, cycles begin small and double up to that size.
         """
         jobs, left = self.quest.jobs, now.effort.left
-        second = 1 if state.timed else 4e6
+        second = 1 if state.timed else EVALUATIONS_A_SECOND
         enough = max(jobs**4 / 80_000, 0.05) * second if self._recipe.restarts else math.inf
         state.cycle += 1
         size = min(enough * (1 + state.cycle / 20), self._longest_cycle)

@@ -13,7 +13,13 @@ from hfs_evo.threads import map_threads
 
 Task = Callable[[Effort], Plan | None]
 
-_SLOTS = 4
+EVALUATIONS_A_SECOND = 4e6
+"""For sizing a cycle under an evaluation budget."""
+
+SLOTS = 4
+"""Tasks side by side under an evaluation budget. The cores have no say, so that runs repeat."""
+
+_ELITE = 4
 
 
 class Round:
@@ -24,8 +30,7 @@ class Round:
     ) -> None:
         self._standing, self.effort, self.spent = standing, effort, spent
         self._workers, self._goal = workers, goal
-        # Under an evaluation budget the cores have no say, so that one seed gives one result.
-        self.slots = workers if effort.timed else _SLOTS
+        self.slots = workers if effort.timed else SLOTS
 
     @property
     def progress(self) -> float:
@@ -73,7 +78,7 @@ class Round:
         state = self._standing
         state.best = min(state.best, plan, key=_cost)
         if not any(_alike(plan, other) for other in state.elite):
-            state.elite = sorted([*state.elite, plan], key=_cost)[:_SLOTS]
+            state.elite = sorted([*state.elite, plan], key=_cost)[:_ELITE]
 
 
 def _cost(plan: Plan) -> float:

@@ -19,7 +19,7 @@ LANES = 16
 NOTES = 5
 """The vectors that `extend` notes for each stage."""
 CHOSEN, WAS_FREE, CHARGED, STARTS, ENDS = range(0, NOTES * LANES, LANES)
-LEAVES = ENDS  # `settle` writes the one over the other
+LEAVES = ENDS  # `_settle` writes the one over the other
 
 
 class Guide(NamedTuple):
