@@ -11,8 +11,7 @@ import numpy as np
 from benchmarks.papers.comparing import print_table
 from benchmarks.plain_decoder import PlainDecoder
 from hfs_evo import check
-from hfs_evo.problems import HybridFlowShop
-from hfs_evo.problems.generators import generate
+from hfs_evo.problems import HybridFlowShop, generate
 
 SHOP = "n100_g7_m5_s75"
 BATCHES = (100, 1_000, 10_000)

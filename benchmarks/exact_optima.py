@@ -10,10 +10,9 @@ import sys
 import time
 from pathlib import Path
 
-from hfs_evo import check
-from hfs_evo.exact import solve_cp_sat
+from hfs_evo import check, read
+from hfs_evo.exact.cp_sat import solve_cp_sat
 from hfs_evo.heuristics import construct
-from hfs_evo.io import read
 
 
 def main() -> None:

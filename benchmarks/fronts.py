@@ -19,8 +19,7 @@ from pymoo.optimize import minimize
 
 import hfs_evo
 from hfs_evo.algorithms import Limits
-from hfs_evo.problems import HybridFlowShop
-from hfs_evo.problems.generators import generate, with_due_dates
+from hfs_evo.problems import HybridFlowShop, generate, with_due_dates
 
 OBJECTIVES = ["makespan", "total_tardiness"]
 SHOPS = ["n25_g3_m2_s25", "n50_g3_m5_s75", "n100_g7_m5_s75"]

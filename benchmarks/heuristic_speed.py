@@ -7,7 +7,8 @@ from time import perf_counter, process_time
 from benchmarks.papers import takano
 from benchmarks.papers.comparing import print_table
 from hfs_evo import Shop, check
-from hfs_evo.heuristics import construct, estimated_seconds, warm_up
+from hfs_evo.heuristics import construct
+from hfs_evo.heuristics.running import estimated_seconds, warm_up
 
 NAMES = ("lps", "mm1", "pf1", "pw1", "neh", "rcp0", "tra5", "pf1-neh", "pw1-neh", "pf1-neh-ls")
 TARGET_SECONDS = {"pf1-neh": 0.5, "pf1-neh-ls": 10}

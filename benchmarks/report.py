@@ -10,7 +10,7 @@ from playwright.sync_api import Page, sync_playwright
 
 from hfs_evo import check
 from hfs_evo.decoders import Decoder
-from hfs_evo.problems.generators import generate
+from hfs_evo.problems import generate
 from hfs_evo.report import write_report
 
 _PAINTED = "new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"

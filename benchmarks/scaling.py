@@ -7,7 +7,7 @@ from distributed import LocalCluster
 
 from hfs_evo.experiments import Experiment
 from hfs_evo.experiments.tables import table_text
-from hfs_evo.problems.generators import generate
+from hfs_evo.problems import generate
 
 
 def timed(experiment: Experiment, **where: object) -> tuple[float, list[float]]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hfs_evo import Shop, read
-from hfs_evo.problems.generators import generate
+from hfs_evo.problems import generate
 
 
 class Set(NamedTuple):

@@ -10,9 +10,10 @@ from argparse import ArgumentParser, Namespace
 from hfs_evo import Shop
 from hfs_evo.experiments import Experiment, Variant
 from hfs_evo.experiments.statistics import estimate
-from hfs_evo.experiments.tables import figure, table_text
-from hfs_evo.problems.generators import generate
-from hfs_evo.tuning import L8, taguchi, tune
+from hfs_evo.experiments.tables import rounded, table_text
+from hfs_evo.problems import generate
+from hfs_evo.tuning import taguchi, tune
+from hfs_evo.tuning.orthogonal import L8
 
 SHAPES = ((10, 3, 2), (10, 7, 5), (25, 3, 5), (25, 7, 2), (50, 3, 2), (50, 7, 5))
 SETUPS = ((1, 25), (26, 75), (76, 125))
@@ -44,7 +45,7 @@ def contest(repeat: int, options: Namespace) -> dict[str, float]:
     }
     results = Experiment(unseen, variants, seeds=[100], **limit).run()
     assert not results.failures, results.failures[0]
-    return {name: standing.deviation.mean for name, standing in results.summary().items()}
+    return {name: summary.deviation.mean for name, summary in results.summary().items()}
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -59,7 +60,7 @@ def main(arguments: list[str] | None = None) -> None:
     series["Optuna less L8"] = [one["Optuna"] - one["L8"] for one in contests]
     rows = [["Parameters", "Deviation %", "95% interval"]]
     for name, values in series.items():
-        mean, low, high = map(figure, estimate(values))
+        mean, low, high = map(rounded, estimate(values))
         rows.append([name, mean, f"{low} to {high}"])
     print(f"{options.repeats} repeats, each tested on {options.unseen} unseen shops.\n")
     print(table_text(rows))

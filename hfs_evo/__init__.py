@@ -1,23 +1,30 @@
 """Schedule hybrid flow shops with blocking and sequence-dependent setups."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from hfs_evo.errors import InputError, MissingExtraError, UnsupportedError
+from hfs_evo.lazy import lazy_names
 
 if TYPE_CHECKING:
-    from hfs_evo.errors import InputError, MissingExtraError, UnsupportedError
-    from hfs_evo.io import read, read_schedule
-    from hfs_evo.model import Job, Schedule, Shop, Stage, check
-    from hfs_evo.rescheduling import reschedule
-    from hfs_evo.result import Front, Result, read_front
+    from hfs_evo.effort import Progress
+    from hfs_evo.io.reading import read, read_schedule
+    from hfs_evo.model import Job, Operation, Schedule, Shop, Stage, check
+    from hfs_evo.problems.fronts import Front, read_front
+    from hfs_evo.rescheduling.replan import Replan
+    from hfs_evo.rescheduling.replanning import reschedule
+    from hfs_evo.result import Result
     from hfs_evo.solver import solve
 
-__version__ = "0.1.0"
+__version__ = "1.0.0"
 
 __all__ = [
     "Front",
     "InputError",
     "Job",
     "MissingExtraError",
+    "Operation",
+    "Progress",
+    "Replan",
     "Result",
     "Schedule",
     "Shop",
@@ -31,18 +38,19 @@ __all__ = [
     "solve",
 ]
 
-# Searched in order and on first use, so that a name costs no heavier import than its own.
-_HOMES = ("errors", "model", "io", "result", "solver", "rescheduling")
-
-
-def __getattr__(name: str) -> Any:
-    if name in __all__:
-        for home in _HOMES:
-            module = import_module(f"hfs_evo.{home}")
-            if name in module.__all__:
-                globals()[name] = getattr(module, name)
-                return globals()[name]
-    raise AttributeError(f"module 'hfs_evo' has no attribute {name!r}")
+__getattr__ = lazy_names(
+    __name__,
+    {
+        "effort": ["Progress"],
+        "io.reading": ["read", "read_schedule"],
+        "model": ["Job", "Operation", "Schedule", "Shop", "Stage", "check"],
+        "problems.fronts": ["Front", "read_front"],
+        "rescheduling.replan": ["Replan"],
+        "rescheduling.replanning": ["reschedule"],
+        "result": ["Result"],
+        "solver": ["solve"],
+    },
+)
 
 
 def __dir__() -> list[str]:

@@ -1,8 +1,49 @@
-"""How much a search may spend."""
+"""How much a search may spend, how it is stopped, and how it tells of its progress."""
 
 import math
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
+
+from hfs_evo.errors import InputError, shown
+
+DEFAULT_SECONDS = 10
+
+
+class Stop(Protocol):
+    """A `threading.Event`, or anything else that says when to stop."""
+
+    def is_set(self) -> bool: ...
+
+
+class Progress(NamedTuple):
+    """The best value after so many seconds and evaluations."""
+
+    seconds: float
+    evaluations: int
+    value: float
+
+
+@dataclass(frozen=True)
+class Flag:
+    """Stands in for a `threading.Event` that a condition sets."""
+
+    is_set: Callable[[], bool]
+
+
+def checked_stop(stop: Any) -> Stop:
+    """The user's event; for None, one that is never set."""
+    if stop is not None and not hasattr(stop, "is_set"):
+        raise InputError(f"stop is {shown(stop)}. Give a threading.Event.")
+    return Flag(lambda: False) if stop is None else stop
+
+
+def checked_progress(progress: Any) -> Callable[[Progress], object]:
+    """The user's callback; for None, one that does nothing."""
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress is {shown(progress)}. Give a function of one argument.")
+    return (lambda _: None) if progress is None else progress
 
 
 class Effort:

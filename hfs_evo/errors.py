@@ -5,7 +5,17 @@ from difflib import get_close_matches
 from importlib import import_module
 from types import ModuleType
 
-__all__ = ["InputError", "MissingExtraError", "UnsupportedError"]
+from hfs_evo.wording import first_few
+
+EXTRAS = {
+    "app": "flask plotly",
+    "cluster": "distributed",
+    "deap": "deap",
+    "exact": "ortools",
+    "report": "plotly",
+    "tuning": "optuna pandas",
+}
+"""What each extra installs."""
 
 
 class InputError(ValueError):
@@ -36,9 +46,7 @@ def unknown(kind: str, name: object, choices: Iterable[str]) -> InputError:
     names = list(choices)
     close = get_close_matches(str(name).lower(), names, n=1)
     hint = f" Did you mean {close[0]!r}?" if close else ""
-    listed = ", ".join(name if name.isprintable() else shown(name) for name in names[:12])
-    more = f" and {len(names) - 12} more" if len(names) > 12 else ""
-    return InputError(f"Unknown {kind} {shown(name)}.{hint} Choose from {listed}{more}.")
+    return InputError(f"Unknown {kind} {shown(name)}.{hint} Choose from {first_few(names, 12)}.")
 
 
 def import_extra(module: str, extra: str) -> ModuleType:
@@ -48,5 +56,5 @@ def import_extra(module: str, extra: str) -> ModuleType:
     except ModuleNotFoundError as error:
         raise MissingExtraError(
             f"This feature needs {error.name or module}, from the extra {extra!r}. "
-            f'In a copy of the hfs_evo source, run: pip install ".[{extra}]"'
+            f'Run: pip install {EXTRAS[extra]}  (or, in the source: pip install ".[{extra}]")'
         ) from error

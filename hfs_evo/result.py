@@ -3,11 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from hfs_evo.algorithms.base import Progress
+from hfs_evo.effort import Progress
 from hfs_evo.model import Schedule
-from hfs_evo.problems.fronts import Front, read_front
-
-__all__ = ["Front", "Result", "read_front"]
+from hfs_evo.problems.fronts import Front
 
 STOP_REASONS = {
     "optimal": "the schedule is proved optimal",

@@ -1,28 +1,28 @@
 """Any method by name, with one kind of result."""
 
-import secrets
 import time
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from os import PathLike
 from typing import Any
 
 from hfs_evo.algorithms import ALGORITHMS, Limits, Memetic, ParetoMemetic
-from hfs_evo.algorithms.base import Flag, Progress, Search
+from hfs_evo.algorithms.base import Search
 from hfs_evo.algorithms.checkpoints import Checkpoint
 from hfs_evo.algorithms.parameter_files import read_params
+from hfs_evo.effort import DEFAULT_SECONDS, Flag, Progress, Stop, checked_progress, checked_stop
 from hfs_evo.errors import InputError, UnsupportedError, import_extra, shown, unknown
-from hfs_evo.heuristics import HEURISTICS, construct, find_heuristic, warm_up
-from hfs_evo.heuristics.running import Stop
-from hfs_evo.model import Schedule, Shop
-from hfs_evo.model.values import count
+from hfs_evo.heuristics import HEURISTICS, construct
+from hfs_evo.heuristics.catalogue import find_heuristic
+from hfs_evo.heuristics.running import warm_up
+from hfs_evo.model import OBJECTIVES, Schedule, Shop
+from hfs_evo.model.values import seed_or_drawn
 from hfs_evo.operators.sampling import DEFAULT_SEEDS, checked_starts
+from hfs_evo.problems.fronts import Front
 from hfs_evo.problems.problem import HybridFlowShop
-from hfs_evo.result import Front, Result
+from hfs_evo.result import Result
 
-__all__ = ["solve"]
-
-DEFAULT_SECONDS = 10
 EXACT_METHODS = {
     "milp": "A mixed-integer model for small shops. Its parameter model: position or precedence.",
     "cp-sat": "A constraint model for OR-Tools. Needs the extra 'exact'.",
@@ -80,10 +80,6 @@ def solve(
     problem = HybridFlowShop(shop, objectives=objectives, workers=workers)
     algorithm, values = named_parameters(algorithm, params)
     name = _default_algorithm(problem) if algorithm is None else proper_name(algorithm)
-    if progress is not None and not callable(progress):
-        raise InputError(f"progress is {shown(progress)}. Give a function of one argument.")
-    if stop is not None and not hasattr(stop, "is_set"):
-        raise InputError(f"stop is {shown(stop)}. Give a threading.Event.")
     if seconds is None and evaluations is None and stagnation is None and not find_heuristic(name):
         seconds = DEFAULT_SECONDS
     limits = Limits(seconds=seconds, evaluations=evaluations, stagnation=stagnation, target=target)
@@ -97,29 +93,27 @@ def solve(
             "front, give that as the start."
         )
     saved = None if checkpoint is None else Checkpoint(checkpoint)
-    if seed is None:
-        seed = saved.seed if saved and saved.seed is not None else secrets.randbelow(10**6)
-    run = _Run(
+    request = _Request(
         problem=problem,
         name=name,
         params=values,
         limits=limits,
-        seed=count(seed, "seed", least=0),
+        seed=seed_or_drawn(saved.seed if seed is None and saved else seed),
         start=list(start) if isinstance(start, Front) else start,
-        progress=progress or (lambda _: None),
-        stop=stop or Flag(lambda: False),
+        progress=checked_progress(progress),
+        stop=checked_stop(stop),
     )
     if name in ALGORITHMS:
-        return _search(run, saved)
+        return _search(request, saved)
     if name in EXACT_METHODS:
         _refuse(name, evaluations=evaluations, stagnation=stagnation)
-        return _prove(run)
+        return _prove(request)
     _refuse(name, start=start)
-    return _construct(run)
+    return _construct(request)
 
 
 @dataclass(frozen=True)
-class _Run:
+class _Request:
     """The checked arguments of `solve`."""
 
     problem: HybridFlowShop
@@ -188,35 +182,45 @@ def _refuse(name: str, **options: Any) -> None:
             )
 
 
-def _check_parameters(run: _Run, known: Collection[str]) -> None:
-    for name in run.params.keys() - known:
+def default_params(name: str) -> dict[str, Any]:
+    """Those of a heuristic or an exact model."""
+    if heuristic := find_heuristic(name):
+        return dict(heuristic.options)
+    return {"model": None} if name == "milp" else {}
+
+
+def _check_params(request: _Request) -> None:
+    known = default_params(request.name)
+    for name in request.params.keys() - known:
         raise InputError(
-            f"{run.name} has no parameter {shown(name)}. It has {', '.join(known) or 'none'}."
+            f"{request.name} has no parameter {shown(name)}. It has {', '.join(known) or 'none'}."
         )
 
 
-def _search(run: _Run, checkpoint: Checkpoint | None) -> Result:
-    kind = _kind(run.name, run.problem)
-    kind.parameter_type.from_values(run.name, run.params)  # the class takes pymoo's keywords too
-    search = kind(start=run.start, **run.params)
-    search.setup(run.problem, termination=run.limits, seed=run.seed, stop=run.stop)
+def _search(request: _Request, checkpoint: Checkpoint | None) -> Result:
+    kind = _kind(request.name, request.problem)
+    kind.parameter_type.from_values(
+        request.name, request.params
+    )  # the class takes pymoo's keywords too
+    search = kind(start=request.start, **request.params)
+    search.setup(request.problem, termination=request.limits, seed=request.seed, stop=request.stop)
     if checkpoint:
         checkpoint.resume(search)
     saved_at, told = search.seconds, Progress(0, 0, float("inf"))
     while search.has_next():
         seeding = not search.is_initialized
         search.next()
-        if seeding and run.stop.is_set():
+        if seeding and request.stop.is_set():
             checkpoint = None  # the seeds may be cut short, so the next sitting starts afresh
         now = Progress(search.seconds, search.evaluations, search.best_value)
         if now.value < told.value or now.seconds >= told.seconds + _PROGRESS_SECONDS:
-            run.progress(told := now)
+            request.progress(told := now)
         if checkpoint and now.seconds >= saved_at + _CHECKPOINT_SECONDS:
             checkpoint.save(search)
             saved_at = search.seconds
-    result = run.result(
+    result = request.result(
         search.schedule,
-        front=search.front if run.problem.n_obj > 1 else None,
+        front=search.front if request.problem.n_obj > 1 else None,
         params=search.parameters.values(),
         history=tuple(search.improvements),
         seconds=search.seconds,
@@ -228,20 +232,22 @@ def _search(run: _Run, checkpoint: Checkpoint | None) -> Result:
     return result
 
 
-def _construct(run: _Run) -> Result:
-    heuristic, shop = find_heuristic(run.name), run.problem.shop
+def _construct(request: _Request) -> Result:
+    heuristic, shop = find_heuristic(request.name), request.problem.shop
     assert heuristic
-    _check_parameters(run, heuristic.options)
-    warm_up(run.name, shop)
+    _check_params(request)
+    warm_up(request.name, shop)
     started = time.monotonic()
-    halt = Flag(lambda: run.stop.is_set() or time.monotonic() - started >= run.limits.seconds)
-    schedule = construct(run.name, shop, seed=run.seed, stop=halt, **run.params)
-    reason = "interrupted" if run.stop.is_set() else "time" if halt.is_set() else "completed"
-    done = Progress(time.monotonic() - started, 1, run.problem.objectives[0](schedule))
-    run.progress(done)
-    return run.result(
+    halt = Flag(
+        lambda: request.stop.is_set() or time.monotonic() - started >= request.limits.seconds
+    )
+    schedule = construct(request.name, shop, seed=request.seed, stop=halt, **request.params)
+    reason = "interrupted" if request.stop.is_set() else "time" if halt.is_set() else "completed"
+    done = Progress(time.monotonic() - started, 1, request.problem.objectives[0](schedule))
+    request.progress(done)
+    return request.result(
         schedule,
-        params={**heuristic.options, **run.params},
+        params={**heuristic.options, **request.params},
         history=(done,),
         seconds=done.seconds,
         evaluations=1,
@@ -249,45 +255,48 @@ def _construct(run: _Run) -> Result:
     )
 
 
-def _prove(run: _Run) -> Result:
-    from hfs_evo.exact import solve_cp_sat, solve_milp
+def _prove(request: _Request) -> Result:
+    from hfs_evo.exact.attempt import ExactResult
+    from hfs_evo.exact.cp_sat import solve_cp_sat
+    from hfs_evo.exact.milp import solve_milp
 
-    shop, objective = run.problem.shop, run.problem.objectives[0]
-    _check_parameters(run, ["model"] if run.name == "milp" else [])
+    shop, objective = request.problem.shop, request.problem.objectives[0]
+    _check_params(request)
     if objective.functions:
-        raise UnsupportedError(f"{run.name} cannot model a Python objective. Use 'ga'.")
-    if run.name == "cp-sat":
+        raise UnsupportedError(f"{request.name} cannot model a Python objective. Use 'ga'.")
+    if request.name == "cp-sat":
         import_extra("ortools", "exact")
     # The best of the seeds and starts is the first incumbent, so a schedule always comes back.
-    candidates = len(DEFAULT_SEEDS) + len(checked_starts(run.start, shop))
-    seeding = Limits(seconds=run.limits.seconds / 4, evaluations=candidates)
-    seeded = _search(replace(run, name="ga", params={}, limits=seeding), None)
+    candidates = len(DEFAULT_SEEDS) + len(checked_starts(request.start, shop))
+    seeding = Limits(seconds=request.limits.seconds / 4, evaluations=candidates)
+    seeded = _search(replace(request, name="ga", params={}, limits=seeding), None)
     history, origin = [Progress(seeded.seconds, 0, seeded.value)], time.monotonic() - seeded.seconds
 
     def improved(value: float) -> None:
         if value < history[-1].value:
             history.append(Progress(time.monotonic() - origin, 0, value))
-            run.progress(history[-1])
+            request.progress(history[-1])
 
-    proof = (solve_milp if run.name == "milp" else solve_cp_sat)(
+    cp_sat = partial(solve_cp_sat, workers=request.problem.workers, seed=request.seed)
+    weighted = zip(OBJECTIVES, objective.weights.tolist(), strict=True)
+    prove: Callable[..., ExactResult] = solve_milp if request.name == "milp" else cp_sat
+    proof = prove(
         shop,
-        seconds=max(run.limits.seconds - seeded.seconds, run.limits.seconds / 100),
-        objective=objective.weights.tolist(),
-        workers=run.problem.workers,
-        seed=run.seed,
+        seconds=max(request.limits.seconds - seeded.seconds, request.limits.seconds / 100),
+        weights={name: weight for name, weight in weighted if weight},
         start=seeded.schedule,
         progress=improved,
-        stop=Flag(lambda: run.stop.is_set() or history[-1].value <= run.limits.target),
-        **run.params,
+        stop=Flag(lambda: request.stop.is_set() or history[-1].value <= request.limits.target),
+        **request.params,
     )
     schedule = proof.schedule or seeded.schedule
     improved(value := objective(schedule))
     reasons = {
         "optimal": proof.status == "optimal",
-        "target": value <= run.limits.target,
-        "interrupted": proof.interrupted or run.stop.is_set(),
+        "target": value <= request.limits.target,
+        "interrupted": proof.interrupted or request.stop.is_set(),
     }
-    return run.result(
+    return request.result(
         schedule,
         bound=value if reasons["optimal"] else max(proof.bound, seeded.bound or 0),
         history=tuple(history),

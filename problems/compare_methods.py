@@ -1,7 +1,7 @@
 """The papers' heuristics beside the searches, on one shop of Maciel's testbed."""
 
 import hfs_evo
-from hfs_evo.problems.generators import generate
+from hfs_evo.problems import generate
 
 shop = generate("maciel", jobs=25, stages=3, machines=2, setups=(26, 75), seed=1)
 

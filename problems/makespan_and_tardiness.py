@@ -1,7 +1,7 @@
 """Trade the makespan against tardiness: find the front, choose from it, and save it."""
 
 import hfs_evo
-from hfs_evo.problems.generators import generate, with_due_dates
+from hfs_evo.problems import generate, with_due_dates
 from hfs_evo.report import write_plot
 
 shop = with_due_dates(generate("n25_g3_m2_s25"), tardiness=0.4, due_range=0.6, seed=1)

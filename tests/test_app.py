@@ -8,8 +8,7 @@ from io import BytesIO
 import pytest
 
 from hfs_evo import InputError, check, read, read_schedule
-from hfs_evo.app import create_app, make_local_server
-from hfs_evo.app.server import MAX_UPLOAD_BYTES
+from hfs_evo.app.server import MAX_UPLOAD_BYTES, create_app, make_local_server
 from hfs_evo.cli import main
 from tests.browser import MARKUP, chromium_page, label_centre
 

@@ -13,8 +13,7 @@ from hfs_evo.algorithms import ALGORITHMS
 from hfs_evo.cli import COMMANDS, main
 from hfs_evo.heuristics import HEURISTICS
 from hfs_evo.model import OBJECTIVES
-from hfs_evo.problems import example
-from hfs_evo.problems.generators import generate
+from hfs_evo.problems import example, generate
 
 ROOT = Path(__file__).parents[1]
 
@@ -76,9 +75,9 @@ def test_starts_parameters_and_checkpoints_reach_the_search(cli):
     options = "--set population=7 --set seeds=lps,neh --checkpoint run.json --evaluations 30"
     cli(
         f"solve maciel {options} --start J5,J4,J3,J2,J1 --params",
-        ROOT / "tests/samples/params-1.toml",
+        ROOT / "tests/samples/formats/params-1.toml",
     )
-    parameters = json.loads(Path("run.json").read_text())["run"]["parameters"]
+    parameters = json.loads(Path("run.json").read_text())["settings"]["params"]
     assert {
         "population": 7,
         "seeds": ["lps", "neh"],

@@ -6,13 +6,13 @@ import sys
 
 import numpy as np
 
-from hfs_evo.compiling import kernel
-from hfs_evo.lanes import bits, gather, lane_count, load, store, where
+from hfs_evo.compiling.kernels import kernel
+from hfs_evo.compiling.lanes import bits, gather, lane_count, load, store, where
 
-CALLEE = "from hfs_evo.compiling import inline\n@inline\ndef step(x):\n    return x + {}\n"
+CALLEE = "from hfs_evo.compiling.kernels import inline\n@inline\ndef step(x):\n    return x + {}\n"
 CALLER = """
 from callee import step
-from hfs_evo.compiling import kernel
+from hfs_evo.compiling.kernels import kernel
 @kernel
 def twice(x):
     return step(step(x))

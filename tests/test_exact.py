@@ -9,12 +9,15 @@ import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 
+import hfs_evo
 from hfs_evo import Shop, check
 from hfs_evo.decoders import time_order
 from hfs_evo.errors import InputError, UnsupportedError
-from hfs_evo.exact import highs, milp, solve_cp_sat, solve_milp
+from hfs_evo.exact import highs, milp
+from hfs_evo.exact.cp_sat import solve_cp_sat
+from hfs_evo.exact.milp import solve_milp
 from hfs_evo.model import OBJECTIVES, TRANSFERS
-from hfs_evo.problems.generators import generate
+from hfs_evo.problems import generate
 from tests import brute_force
 from tests.shops import maciel, random_shop, shops
 
@@ -54,7 +57,7 @@ def test_every_model_equals_brute_force(transfer):
     for index, shop in enumerate(tiny[:12]):
         optima, start = brute_force.optima(shop), in_order(shop) if index % 2 else None
         for name in OBJECTIVES:
-            assert_optimal(solve_cp_sat(shop, objective=name, start=start), optima[name])
+            assert_optimal(solve_cp_sat(shop, weights={name: 1}, start=start), optima[name])
         for model in ("precedence", "position"):
             assert_optimal(MODELS[model](shop, start=start), optima["makespan"])
 
@@ -63,9 +66,10 @@ def test_every_model_equals_brute_force(transfer):
 @given(shops(jobs=3, max_stages=3))
 def test_a_weighted_sum_equals_brute_force(shop):
     assume(brute_force.plan_count(shop) < 500)
-    weights = [1, 0.25, 0, 1 / 3, 2, 7.5, 0.1]
-    expected = brute_force.optimum(shop, dict(zip(OBJECTIVES, weights, strict=True)))
-    assert_optimal(solve_cp_sat(shop, objective=weights), expected)
+    weights = dict(zip(OBJECTIVES, [1, 0.25, 0, 1 / 3, 2, 7.5, 0.1], strict=True))
+    result = hfs_evo.solve(shop, algorithm="cp-sat", objectives=weights, seconds=600, workers=1)
+    assert (result.stop_reason, check(result.schedule)) == ("optimal", [])
+    assert result.value == pytest.approx(brute_force.optimum(shop, weights), rel=1e-12)
 
 
 def test_maciels_example_has_the_papers_optimum():
@@ -152,16 +156,12 @@ def test_a_big_shop_is_refused(solve):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"objective": "total_flow_time"}, "Neither MILP fits"),
-        ({"objective": "makespam"}, "Did you mean 'makespan'"),
-        ({"objective": "max_tardiness"}, "needs due dates"),
-        ({"objective": [0] * 7}, "positive weight"),
-        ({"objective": {"makespan": -1}}, "weight of makespan"),
-        ({"seconds": -1}, "seconds"),
-        ({"model": "simplex"}, "Unknown model"),
-        ({"start": [0, 1, 2, 3, 4]}, "Give a Schedule"),
+        ({"objectives": "total_flow_time"}, "Neither MILP fits"),
+        ({"objectives": len}, "cannot model a Python objective"),
+        ({"params": {"model": "simplex"}}, "Unknown model"),
+        ({"evaluations": 5}, "no use for evaluations"),
     ],
 )
 def test_bad_arguments_are_named(options, message):
     with pytest.raises(InputError, match=message):
-        solve_milp(maciel(), **options)
+        hfs_evo.solve(maciel(), algorithm="milp", **options)

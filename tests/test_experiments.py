@@ -1,7 +1,6 @@
 import csv
 import json
 import math
-import shutil
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,7 +11,7 @@ from hfs_evo import InputError, Shop, solve
 from hfs_evo.cli import main
 from hfs_evo.experiments import Experiment, Variant, read_experiment, statistics
 from hfs_evo.experiments.tables import table_text
-from hfs_evo.problems.generators import generate
+from hfs_evo.problems import generate
 
 ROOT = Path(__file__).parents[1]
 SHOPS = {name: generate("maciel", jobs=8, seed=seed) for seed, name in enumerate("abc")}
@@ -50,7 +49,7 @@ def test_a_resume_may_add_runs_and_repeats_none(tmp_path):
     ("setting", "changes"),
     [
         ("shop", {"shops": {"a": SHOPS["a"].replace(transfer="buffered")}}),
-        ("algorithm", {"algorithms": {"ga": Variant("ga", {"population": 9})}}),
+        ("params.population", {"algorithms": {"ga": Variant("ga", {"population": 9})}}),
         ("algorithm", {"algorithms": {"rule": lambda shop, seconds, seed: None}}),
         ("evaluations", {"evaluations": 81, "seeds": [5]}),
         ("seconds", {"seconds": 60}),
@@ -95,12 +94,6 @@ def test_a_stored_value_is_checked_against_its_schedule(tmp_path):
     experiment.run(path, parallel=1)
     path.write_text(json.dumps(json.loads(path.read_text()) | {"points": [[1]]}) + "\n")
     assert "and not 1" in experiment.results(path).failures[0].error
-
-
-def test_the_first_version_of_the_storage_is_read(tmp_path):
-    path = shutil.copy(ROOT / "tests/samples/runs-1.jsonl", tmp_path)
-    experiment = Experiment({"two": Shop([[4, 9], [6, None]])}, "lp")
-    assert [run.value for run in experiment.results(path).runs] == [13]
 
 
 def test_limits_follow_the_shop_and_deviations_the_references():

@@ -10,28 +10,21 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from hfs_evo import InputError, check, read, read_schedule
-from hfs_evo.io import check_writable, read_toml
+from hfs_evo import InputError, read, read_schedule
+from hfs_evo.io.files import check_writable
+from hfs_evo.io.text import read_toml
 from hfs_evo.limits import MAX_FILE_BYTES
 from tests.sheets import PLAN, TIMES, text_file, times, workbook
 from tests.shops import shops
 
-SAMPLES = Path(__file__).parent / "samples"
-SHOP = (SAMPLES / "shop_v1.json").read_text(encoding="utf-8")
+SAMPLES = Path(__file__).parent / "samples" / "formats"
+SHOP = (SAMPLES / "shop-1.json").read_text(encoding="utf-8")
 JOB_ROWS = "\n".join(" ".join(map(str, row)) for row in TIMES)
 STAGE_ROWS = "\n".join(" ".join(map(str, row)) for row in zip(*TIMES, strict=True))
 PAIRS = "\n".join(" ".join(f"{k} {time}" for k, time in enumerate(row)) for row in TIMES)
 MATRIX = "0 1 2 3\n4 0 5 6\n7 8 0 9\n1 2 3 0"
 TAILLARD = f"number of jobs, number of machines :\n4 3 1 2 3\nprocessing times :\n{STAGE_ROWS}\n"
 fuzzing = settings(max_examples=150, phases=[Phase.generate])
-
-
-def test_version_1_samples_stay_readable():
-    shop = read(SAMPLES / "shop_v1.json")
-    assert times(shop) == [(4, (9, None), 2.5), (6, 8, None)]
-    assert read(SAMPLES / "workbook_v1.xlsx") == shop
-    schedule = read_schedule(SAMPLES / "schedule_v1.json", shop)
-    assert (schedule.makespan, list(check(schedule))) == (158, [])
 
 
 @given(shops())
@@ -46,7 +39,7 @@ def test_any_unicode_and_line_ending(tmp_path, encoding, end):
     def saved(text):
         return text_file(tmp_path, text.replace("\n", end), "file", encoding)
 
-    assert read(saved(SHOP)) == read(SAMPLES / "shop_v1.json")
+    assert read(saved(SHOP)) == read(SAMPLES / "shop-1.json")
     assert times(read(saved(TAILLARD))) == TIMES
     assert read_toml(saved("a = 1\nb = 'é'\n")) == {"a": 1, "b": "é"}
 
@@ -124,10 +117,10 @@ def test_bad_shops_are_refused_by_place(tmp_path, text, message):
     [({"job": "Z"}, "job 'Z'"), ({"end": "x"}, "end is 'x'"), ({"ends": 1}, "key 'ends'")],
 )
 def test_bad_schedules_are_refused_by_place(tmp_path, change, message):
-    document = json.loads((SAMPLES / "schedule_v1.json").read_text(encoding="utf-8"))
+    document = json.loads((SAMPLES / "schedule-1.json").read_text(encoding="utf-8"))
     document["operations"][1] |= change
     with pytest.raises(InputError, match=f"Operation 2.*{message}"):
-        read_schedule(text_file(tmp_path, json.dumps(document)), read(SAMPLES / "shop_v1.json"))
+        read_schedule(text_file(tmp_path, json.dumps(document)), read(SAMPLES / "shop-1.json"))
 
 
 def test_oversized_files_are_refused_before_they_are_laid_out(tmp_path):
@@ -149,7 +142,7 @@ def test_paths_that_cannot_be_written(tmp_path):
         with pytest.raises(InputError, match=message):
             check_writable(path)
     with pytest.raises(InputError, match=r"Use \.json or \.xlsx"):
-        read(SAMPLES / "shop_v1.json").write(tmp_path / "shop.doc")
+        read(SAMPLES / "shop-1.json").write(tmp_path / "shop.doc")
 
 
 def read_or_refuse(path):
@@ -186,7 +179,7 @@ def test_any_table_gives_a_shop_or_an_input_error(tmp_path, rows):
 @given(st.data())
 def test_damaged_workbooks_give_a_shop_or_an_input_error(tmp_path, data):
     content = io.BytesIO()
-    with zipfile.ZipFile(SAMPLES / "workbook_v1.xlsx") as old, zipfile.ZipFile(content, "w") as new:
+    with zipfile.ZipFile(SAMPLES / "workbook-1.xlsx") as old, zipfile.ZipFile(content, "w") as new:
         chosen = data.draw(st.sampled_from(old.namelist()))
         for name in old.namelist():
             part = old.read(name)

@@ -18,12 +18,10 @@ from hfs_evo import Front, InputError, Shop, UnsupportedError, check, read_front
 from hfs_evo.algorithms import NSGA2, ParetoMemetic
 from hfs_evo.cli import main
 from hfs_evo.model import OBJECTIVES
-from hfs_evo.problems import HybridFlowShop
-from hfs_evo.problems.generators import generate, with_due_dates
+from hfs_evo.problems import HybridFlowShop, generate, with_due_dates
 from hfs_evo.search.archive import Archive
 from tests.shops import random_shop, shops
 
-SAMPLES = Path(__file__).parent / "samples"
 PAIR = ["makespan", "total_tardiness"]
 SHOP = with_due_dates(generate("n25_g3_m2_s25"))
 
@@ -186,12 +184,6 @@ def test_a_front_verifies(four_points):
     broken = replace(four_points[0], end=four_points[0].end + 1)
     with pytest.raises(InputError, match="Schedule 2 is not feasible"):
         Front([four_points[1], broken], PAIR[:1])
-
-
-def test_the_sample_of_version_1_reads():
-    shop = hfs_evo.read(SAMPLES / "shop_v1.json")
-    front = read_front(SAMPLES / "front_v1.json", shop, ["makespan", "total_flow_time"])
-    assert front.values.tolist() == [[158.0, 176.0]]
 
 
 def test_the_commands(tmp_path, monkeypatch, capsys):

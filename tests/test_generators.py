@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from hfs_evo import InputError
-from hfs_evo.problems.generators import GENERATORS, NAMED_SHOPS, generate, with_due_dates
+from hfs_evo.problems import generate, with_due_dates
+from hfs_evo.problems.generators import GENERATORS, NAMED_SHOPS
 
 
 def test_taillards_first_shop_has_its_published_times():

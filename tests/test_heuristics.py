@@ -13,17 +13,9 @@ from hypothesis import given, settings
 
 from hfs_evo import InputError, Shop, UnsupportedError, check
 from hfs_evo.decoders import Decoder
-from hfs_evo.heuristics import (
-    HEURISTICS,
-    construct,
-    estimated_seconds,
-    find_heuristic,
-    fitting,
-    insertion,
-    lines,
-    seed_order,
-    warm_up,
-)
+from hfs_evo.heuristics import HEURISTICS, construct, fitting, insertion, lines, seed_order
+from hfs_evo.heuristics.catalogue import find_heuristic
+from hfs_evo.heuristics.running import estimated_seconds, warm_up
 from tests.shops import random_shop, shops
 
 FROM_PAPERS = [name for name in HEURISTICS if not name.startswith("beam")]

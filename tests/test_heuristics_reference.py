@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from hfs_evo.decoders.packed import pack
 from hfs_evo.heuristics import construct, insertion, seed_order
-from hfs_evo.heuristics.method import Run
+from hfs_evo.heuristics.method import HeuristicRun
 from hfs_evo.heuristics.sagir import stage_groups
 from tests import plain_heuristics as plain
 from tests.shops import shops
@@ -53,7 +53,7 @@ def test_priority_rules_sort_by_their_measures(shop):
 @given(one_line)
 def test_the_best_position_is_that_of_timing_every_position(shop):
     *sequence, job = jobs_of(shop)
-    inserter = insertion.Inserter(Run(pack(shop), 0, lambda: False))
+    inserter = insertion.Inserter(HeuristicRun(pack(shop), 0, lambda: False))
     ticks, position = inserter.best_position(sequence, job)
     expected = plain.with_job(shop, sequence, job)
     assert position == expected.index(job)

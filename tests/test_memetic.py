@@ -2,7 +2,6 @@
 
 import json
 import pickle
-import shutil
 import threading
 from itertools import permutations
 from pathlib import Path
@@ -15,23 +14,22 @@ from pymoo.optimize import minimize
 
 from hfs_evo import InputError, Shop, UnsupportedError, check, solve
 from hfs_evo.algorithms import Limits, Memetic
+from hfs_evo.compiling.randomness import new_stream
 from hfs_evo.decoders import Decoder
 from hfs_evo.decoders.packed import pack
 from hfs_evo.decoders.timetable import tick_weights, to_schedule
 from hfs_evo.effort import Effort
 from hfs_evo.heuristics import construct
-from hfs_evo.heuristics.beam.running import Taste, Terrain
+from hfs_evo.heuristics.beam.running import BeamSearch, GuideSettings
 from hfs_evo.model import OBJECTIVES
-from hfs_evo.operators import registered
-from hfs_evo.problems import HybridFlowShop
-from hfs_evo.problems.generators import generate, with_due_dates
-from hfs_evo.randomness import new_stream
+from hfs_evo.operators.registry import registered
+from hfs_evo.problems import HybridFlowShop, generate, with_due_dates
+from hfs_evo.search.costing import Costing
 from hfs_evo.search.methods import suitable_annealers
-from hfs_evo.search.quest import Quest
 from tests.brute_force import optima
 from tests.shops import random_shop, shops
 
-SAMPLES = Path(__file__).parent / "samples"
+SAMPLES = Path(__file__).parent / "samples" / "formats"
 
 
 @st.composite
@@ -64,10 +62,10 @@ def test_every_annealer_reports_the_true_cost_of_a_feasible_plan(shop, objective
     if not shop.has_due_dates:
         objective = "makespan"
     weights = tick_weights(np.eye(len(OBJECTIVES))[OBJECTIVES.index(objective)], shop)
-    quest, rng = Quest(pack(shop), weights, -1), np.random.default_rng(0)
-    racers, polisher = suitable_annealers(quest, overtake=True)
+    costing, rng = Costing(pack(shop), weights, -1), np.random.default_rng(0)
+    racers, polisher = suitable_annealers(costing, overtake=True)
     for annealer in filter(None, [*racers, polisher]):
-        chain = annealer.chain(quest.in_order(rng.permutation(shop.n_jobs)), 0.3)
+        chain = annealer.chain(costing.in_order(rng.permutation(shop.n_jobs)), 0.3)
         annealer.anneal(chain, (0.3, 0.1), new_stream(rng), Effort(1500, False, lambda: False))
         best, current = (
             to_schedule(shop, annealer.plan(g).timetable) for g in (chain.best, chain.genes)
@@ -79,11 +77,11 @@ def test_every_annealer_reports_the_true_cost_of_a_feasible_plan(shop, objective
 @settings(max_examples=150)
 @given(shop=shops(max_jobs=20) | plain_shops(), width=st.sampled_from([1, 7, 300]))
 def test_the_beam_times_its_plan_as_the_decoder_does(shop, width):
-    quest = Quest(pack(shop), np.eye(len(OBJECTIVES))[0])
+    costing = Costing(pack(shop), np.eye(len(OBJECTIVES))[0])
     for backwards in (False, True):
-        terrain = Terrain(quest.shop, backwards=backwards)
-        path = terrain.run(terrain.guide(Taste()), endless(), width=width)
-        plan = quest.in_order(*terrain.forwards(path))
+        beam_search = BeamSearch(costing.shop, backwards=backwards)
+        path = beam_search.run(beam_search.guide(GuideSettings()), endless(), width=width)
+        plan = costing.in_order(*beam_search.forwards(path))
         assert check(to_schedule(shop, plan.timetable)) == []
         if not backwards or not (shop.has_setups or shop.release.any()):
             assert plan.cost == path.makespan
@@ -152,18 +150,9 @@ def test_a_pickled_search_goes_on_alike():
     assert pickle.loads(pickle.dumps(search)).run().schedule == search.run().schedule
 
 
-def test_a_checkpoint_of_version_1_goes_on(maciel, tmp_path):
-    path = shutil.copy(SAMPLES / "checkpoint-memetic-1.json", tmp_path)
-    saved = json.loads(Path(path).read_text())
-    resumed = solve(maciel, evaluations=20_000, checkpoint=path)
-    assert resumed.history[0] == tuple(saved["history"][0])
-    assert (resumed.value, check(resumed.schedule)) == (397, [])
-    assert resumed.evaluations > saved["evaluations"]
-
-
 @pytest.mark.parametrize("key", ["genes", "timetables", "scout_orders", "scouts"])
 def test_a_checkpoint_that_would_mislead_a_kernel_is_refused(key, maciel, tmp_path):
-    saved = json.loads((SAMPLES / "checkpoint-memetic-1.json").read_text())
+    saved = json.loads((SAMPLES / "checkpoint-1-memetic.json").read_text())
     saved["state"][key] = (np.array(saved["state"][key]) + 77).tolist()
     (tmp_path / "run.json").write_text(json.dumps(saved))
     with pytest.raises(InputError, match=r"run\.json"):

@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 
 from hfs_evo import InputError, Shop
 from hfs_evo.heuristics import seed_order
-from hfs_evo.operators import cross, mutate, register, registered, select
+from hfs_evo.operators import cross, mutate, register, select
 from hfs_evo.operators.arrays import repeats
+from hfs_evo.operators.registry import registered
 from hfs_evo.operators.sampling import DEFAULT_SEEDS, affordable_seeds, sample
 from tests.shops import random_shop, shops
 

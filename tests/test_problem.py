@@ -10,15 +10,15 @@ from hfs_evo import InputError, Shop, UnsupportedError, check
 from hfs_evo.decoders import Decoder
 from hfs_evo.model import OBJECTIVES
 from hfs_evo.problems import (
-    EXAMPLES,
     HybridFlowShop,
     Lexicographic,
     WeightedSum,
     example,
+    generate,
     register_objective,
 )
-from hfs_evo.problems.batches import fits_lanes
-from hfs_evo.problems.generators import generate
+from hfs_evo.problems.batches import lane_tables
+from hfs_evo.problems.examples import EXAMPLES
 from tests.shops import random_shop, shops, shops_with_orders
 
 
@@ -92,7 +92,7 @@ def test_a_batch_has_the_values_of_single_orders_under_every_rule(seed):
         orders = rng.random((21, shop.n_jobs)).argsort()
         values = HybridFlowShop(shop, objectives=OBJECTIVES).evaluate(orders)
         assert values.tolist() == Decoder().evaluate(shop, orders).tolist()
-        in_lanes += fits_lanes(shop)
+        in_lanes += lane_tables(shop) is not None
     assert in_lanes >= 10
 
 

@@ -9,7 +9,7 @@ import pytest
 from benchmarks import records
 from benchmarks.buffered_bound import machines_needed
 from hfs_evo import Shop, check, solve
-from hfs_evo.problems.generators import generate
+from hfs_evo.problems import generate
 
 
 def blocking_makespan(times, order):

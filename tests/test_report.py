@@ -20,7 +20,8 @@ from hfs_evo.report import (
     write_report,
 )
 from hfs_evo.report.statistics import bottleneck, late_jobs
-from hfs_evo.report.text import figure, job_numbers, visible
+from hfs_evo.report.text import grouped, job_numbers
+from hfs_evo.wording import visible
 from tests.browser import MARKUP, chromium_page, label_centre
 from tests.shops import shops_with_orders
 
@@ -83,7 +84,7 @@ def test_machine_use_agrees_with_the_operations(shop_and_order):
 
 def test_figures_are_exact_and_free_of_dust():
     values = (0, 100, 0.1 + 0.2, 1234567.25, 10**15)
-    assert [*map(figure, values)] == ["0", "100", "0.3", "1,234,567.25", "1,000,000,000,000,000"]
+    assert [*map(grouped, values)] == ["0", "100", "0.3", "1,234,567.25", "1,000,000,000,000,000"]
 
 
 def test_a_number_stands_for_a_name_only_if_it_is_unique():
@@ -130,7 +131,7 @@ def test_a_plot_has_the_format_of_its_name(tmp_path, name, mark):
 @pytest.mark.parametrize(
     ("name", "kind", "message"),
     [
-        ("a.doc", "gantt", "End its name"),
+        ("a.doc", "gantt", "Use .png or .svg"),
         ("a.png", "gant", "Did you mean 'gantt'"),
         ("a.png", "front", "no front"),
         ("a.png", "convergence", "no search history"),

@@ -83,7 +83,7 @@ def disturbed(seed, transfer):
 def test_keeps_the_past_and_stays_feasible(transfer, seed, objective):
     old, now, shop, cancel = disturbed(seed, transfer)
     first, searched = (
-        reschedule(old, now, shop, cancel=cancel, objective=objective, evaluations=n, seed=1)
+        reschedule(old, now, shop, cancel=cancel, objectives=objective, evaluations=n, seed=1)
         for n in (0, 500)
     )
     assert_keeps_the_past(old, first)
@@ -129,7 +129,7 @@ def test_a_new_machine_takes_work_from_now_on():
 def test_a_rush_job_goes_first_but_not_before_a_setup_under_way():
     shop = Shop([[10]] * 3, setups=[[4, 4, 4]])  # J2's setup runs from 14 to 18
     rush = with_job(shop, Job("rush", [1], due=0), like="J1")
-    replan = reschedule(in_order(shop), 15, rush, objective="total_tardiness", evaluations=0)
+    replan = reschedule(in_order(shop), 15, rush, objectives="total_tardiness", evaluations=0)
     assert [(one.job, one.start) for one in replan.schedule.operations] == [
         ("J1", 4), ("J2", 18), ("rush", 32), ("J3", 37),
     ]  # fmt: skip
@@ -194,7 +194,7 @@ def test_an_old_plan_from_a_file(maciel, tmp_path):
         ({"shop": Shop([[1, 2], [3, 4]], 2, setups=[[1, 1], None])}, "a longer setup"),
         ({"shop": Shop([[1, 2], [3, 4]], 2, release=1)}, "keeps what has begun"),
         ({"shop": "plan.json"}, "Give a Shop"),
-        ({"seconds": 1}, "Give one limit"),
+        ({"stop": True}, "threading.Event"),
     ],
 )
 def test_bad_input_is_explained(options, message):
@@ -213,7 +213,7 @@ def test_an_infeasible_past_is_refused():
 
 def test_a_front_is_refused(maciel):
     with pytest.raises(UnsupportedError, match="one built-in objective"):
-        reschedule(in_order(maciel), 0, objective="makespan,total_flow_time")
+        reschedule(in_order(maciel), 0, objectives="makespan,total_flow_time")
 
 
 def test_an_added_job_copies_the_setups_of_its_model(maciel):

@@ -2,7 +2,6 @@
 
 import json
 import pickle
-import shutil
 import threading
 from itertools import permutations
 from pathlib import Path
@@ -15,15 +14,15 @@ from pymoo.termination import get_termination
 from pymoo.termination.collection import TerminationCollection
 
 from hfs_evo import InputError, Shop, check, solve
-from hfs_evo.algorithms import ALGORITHMS, GA, HGA, Limits, read_params, write_params
+from hfs_evo.algorithms import ALGORITHMS, GA, HGA, Limits, write_params
+from hfs_evo.algorithms.parameter_files import read_params
 from hfs_evo.decoders import Decoder
 from hfs_evo.heuristics import construct, seed_order
 from hfs_evo.operators import register
-from hfs_evo.problems import HybridFlowShop, example
-from hfs_evo.problems.generators import generate
+from hfs_evo.problems import HybridFlowShop, example, generate
 from tests.shops import shops
 
-SAMPLES = Path(__file__).parent / "samples"
+SAMPLES = Path(__file__).parent / "samples" / "formats"
 QUICK = {"hga": {"neighbours": 3, "iterations": 1, "population": 20}}
 
 searches = pytest.mark.parametrize("name", ALGORITHMS)
@@ -173,21 +172,13 @@ def test_two_interruptions_equal_one_unbroken_run(name, panels, tmp_path):
     assert trace(run(panels, name, **options)) == trace(resumed)
 
 
-def test_a_checkpoint_of_version_1_goes_on(maciel, tmp_path):
-    path = shutil.copy(SAMPLES / "checkpoint-1.json", tmp_path)
-    params = {"population": 4}
-    resumed = run(maciel, "ga", params, evaluations=40, checkpoint=path)
-    assert resumed.history[0] == tuple(json.loads(Path(path).read_text())["history"][0])
-    assert (resumed.evaluations, check(resumed.schedule)) == (40, [])
-
-
 @pytest.mark.parametrize(
     ("changes", "damage", "message"),
     [
-        ({"seed": 2}, {}, "seed 1, not 2"),
+        ({"seed": 2}, {}, "'seed' has changed, from 1 to 2"),
         ({"objectives": "total_flow_time"}, {}, "objective"),
-        ({"params": {"population": 5}}, {}, "population 4, not 5"),
-        ({"shop": Shop([[1]] * 5)}, {}, "another shop"),
+        ({"params": {"population": 5}}, {}, "population' has changed, from 4 to 5"),
+        ({"shop": Shop([[1]] * 5)}, {}, "'shop' has changed"),
         ({}, {"version": 2}, "Upgrade"),
         ({}, {"format": "hfs-evo/shop"}, "no checkpoint file"),
         ({}, {"state": {}}, "damaged"),
@@ -196,7 +187,7 @@ def test_a_checkpoint_of_version_1_goes_on(maciel, tmp_path):
 )
 def test_a_wrong_checkpoint_is_refused_and_left_alone(changes, damage, message, maciel, tmp_path):
     path = tmp_path / "run.json"
-    text = json.dumps(json.loads((SAMPLES / "checkpoint-1.json").read_text()) | damage)
+    text = json.dumps(json.loads((SAMPLES / "checkpoint-1-ga.json").read_text()) | damage)
     path.write_text(text)
     options = {"shop": maciel, "name": "ga", "params": {"population": 4}} | changes
     with pytest.raises(InputError, match=message):
@@ -285,11 +276,6 @@ def test_a_results_parameters_repeat_it_from_a_file(name, panels, tmp_path):
     write_params(path, result.algorithm, result.params)
     assert read_params(path) == (name, result.params)
     assert solve(panels, params=path, evaluations=200, seed=1).schedule == result.schedule
-
-
-def test_a_parameter_file_of_version_1_is_read(maciel):
-    result = solve(maciel, params=SAMPLES / "params-1.toml", evaluations=5)
-    assert (result.algorithm, result.params["crossover"]) == ("ga", "ulx")
 
 
 @pytest.mark.parametrize(

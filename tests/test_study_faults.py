@@ -10,7 +10,7 @@ from hfs_evo import solve
 from hfs_evo.cli import main
 from hfs_evo.experiments import Experiment, Variant, read_experiment
 from hfs_evo.operators import register
-from hfs_evo.problems.generators import generate
+from hfs_evo.problems import generate
 from hfs_evo.tuning import tune
 from tests.clusters import cluster, kill_driver, started, wait_until
 

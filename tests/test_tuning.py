@@ -6,13 +6,14 @@ import numpy as np
 import pytest
 
 from hfs_evo import InputError, solve
-from hfs_evo.algorithms import ALGORITHMS, read_params
+from hfs_evo.algorithms import ALGORITHMS
+from hfs_evo.algorithms.parameter_files import read_params
 from hfs_evo.cli import main
 from hfs_evo.operators import register
-from hfs_evo.problems.generators import generate
-from hfs_evo.tuning import L8, Effects, Span, read_tuning, search_space, taguchi, tune
+from hfs_evo.problems import generate
+from hfs_evo.tuning import Effects, Span, read_tuning, search_space, taguchi, tune
 from hfs_evo.tuning.cases import score
-from hfs_evo.tuning.orthogonal import MACIEL_FACTORS
+from hfs_evo.tuning.orthogonal import L8, MACIEL_FACTORS
 from hfs_evo.tuning.spaces import holds
 
 ROOT = Path(__file__).parents[1]
@@ -122,7 +123,7 @@ def test_a_wrong_study_is_refused(changes, message):
 def test_a_changed_study_is_refused_or_kept_apart(changes, tmp_path):
     usual = {"shops": SHOPS[0], "algorithm": "ga", "trials": 1, "storage": tmp_path / "j", **QUICK}
     tune(**usual)
-    with pytest.raises(InputError, match="has changed since it began"):
+    with pytest.raises(InputError, match="Since it began, the setting .* has changed"):
         tune(**usual | changes)
     assert len(tune(**usual | changes, name="other").study.trials) == 1
 
@@ -132,7 +133,7 @@ def test_the_command_writes_parameters_and_plots(tmp_path, monkeypatch, capsys):
     command = ["tune", "panels", "ta001", "--algorithm", "hga", "--evaluations", "8", "--trials"]
     options = ["--space", "neighbours=1:5", "--space", "population=2,4", "--set", "iterations=1"]
     outputs = ["--out", "p.toml", "--plot", "h.svg", "--plot-importances", "i.svg"]
-    assert main([*command, "6", *options, *outputs, "--workers", "1"]) == 0
+    assert main([*command, "6", *options, *outputs, "--parallel", "1"]) == 0
     assert "6 trials of hga" in capsys.readouterr().out
     algorithm, params = read_params("p.toml")
     assert (algorithm, params["iterations"]) == ("hga", 1)

@@ -1,7 +1,7 @@
 """Let Optuna decide whether your own mutation earns its place: python tuning/own_operator.py"""
 
 from hfs_evo.operators import register
-from hfs_evo.problems.generators import generate
+from hfs_evo.problems import generate
 from hfs_evo.tuning import Span, tune
 
 

@@ -11,9 +11,9 @@ import numpy as np
 
 from benchmarks.papers.comparing import beside, positive, print_table, seed_of
 from hfs_evo import Shop, check, solve
-from hfs_evo.exact import solve_milp
+from hfs_evo.exact.milp import solve_milp
 from hfs_evo.heuristics import construct
-from hfs_evo.problems.generators import generate
+from hfs_evo.problems import generate
 
 # By jobs, stages and machines: CPLEX's gap, and the algorithm's mean deviation, in percent.
 _PUBLISHED = {

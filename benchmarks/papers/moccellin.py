@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.papers import comparing
 from benchmarks.papers.comparing import beside, parse_figures, print_table
 from hfs_evo import Shop
-from hfs_evo.problems.generators import generate
+from hfs_evo.problems import generate
 
 JOBS = range(10, 101, 10)
 # Stages, machines a stage, and the range of the setups.

@@ -10,7 +10,7 @@ from scipy.stats import rankdata, spearmanr
 from benchmarks.papers import comparing
 from benchmarks.papers.comparing import beside, parse_figures, print_table
 from hfs_evo import Shop
-from hfs_evo.problems.generators import generate
+from hfs_evo.problems import generate
 
 JOBS, STAGES, LINES = (25, 50, 75, 100, 150, 200), (5, 10, 15, 20), (2, 3, 4, 5)
 LONGEST_SETUPS = (20, 50, 120)

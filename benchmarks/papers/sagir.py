@@ -12,9 +12,10 @@ import numpy as np
 
 from benchmarks.papers.comparing import positive, print_table, seed_of
 from hfs_evo import Shop, check
-from hfs_evo.exact import solve_cp_sat, solve_milp
+from hfs_evo.exact.cp_sat import solve_cp_sat
+from hfs_evo.exact.milp import solve_milp
 from hfs_evo.heuristics import construct
-from hfs_evo.problems.generators import generate
+from hfs_evo.problems import generate
 
 # By jobs: the makespans of their model and of their heuristic, on four orders.
 _PUBLISHED = {

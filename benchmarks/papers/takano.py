@@ -9,7 +9,8 @@ import numpy as np
 from benchmarks.papers import comparing
 from benchmarks.papers.comparing import beside, heuristic, parse_figures, print_table
 from hfs_evo import Shop
-from hfs_evo.problems.generators import NAMED_SHOPS, generate
+from hfs_evo.problems import generate
+from hfs_evo.problems.generators import NAMED_SHOPS
 
 LONGEST_SETUPS = (10, 50, 100, 125)
 JOBS = (20, 20, 20, 50, 50, 50, 100, 100, 100, 200, 200, 500)  # of each ten of Taillard's shops

@@ -15,7 +15,7 @@ from hfs_evo import Schedule
 from hfs_evo.decoders import time_order, time_sequences
 from hfs_evo.experiments import Run
 from hfs_evo.io.files import write_text
-from hfs_evo.problems.generators import generate
+from hfs_evo.problems import generate
 
 
 def stored(kind: str) -> dict[str, Any]:

@@ -12,10 +12,10 @@ from PIL import Image
 from playwright.sync_api import sync_playwright
 
 import hfs_evo
-from hfs_evo.app import make_local_server
+from hfs_evo.app.server import make_local_server
 from hfs_evo.decoders import Decoder
-from hfs_evo.problems import example
-from hfs_evo.report import plot_gantt
+from hfs_evo.problems import example, generate, with_due_dates
+from hfs_evo.report import plot_gantt, write_plot
 
 FOLDER = Path(__file__).parent
 
@@ -48,6 +48,13 @@ def draw_blocking(path: Path) -> None:
     figure.savefig(path, dpi=120)
 
 
+def draw_front(path: Path) -> None:
+    shop = with_due_dates(generate("n25_g3_m2_s25"), seed=1)
+    objectives = ["makespan", "total_tardiness"]
+    result = hfs_evo.solve(shop, objectives=objectives, evaluations=1_000_000, seed=1)
+    write_plot(result, path, kind="front")
+
+
 def photograph_page(path: Path) -> None:
     server = make_local_server()
     threading.Thread(target=server.serve_forever, daemon=True).start()
@@ -68,6 +75,7 @@ def photograph_page(path: Path) -> None:
 if __name__ == "__main__":
     for name, draw in (
         ("blocking", draw_blocking),
+        ("front", draw_front),
         ("gantt", draw_gantt),
         ("page", photograph_page),
     ):

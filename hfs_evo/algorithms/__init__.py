@@ -8,7 +8,7 @@ from hfs_evo.algorithms.ga import GA
 from hfs_evo.algorithms.hga import HGA
 from hfs_evo.algorithms.memetic import Memetic
 from hfs_evo.algorithms.nsga2 import NSGA2
-from hfs_evo.algorithms.parameter_files import read_params, write_params
+from hfs_evo.algorithms.parameter_files import write_params
 from hfs_evo.algorithms.pareto_memetic import ParetoMemetic
 from hfs_evo.algorithms.stopping import Limits
 
@@ -20,7 +20,6 @@ __all__ = [
     "Limits",
     "Memetic",
     "ParetoMemetic",
-    "read_params",
     "write_params",
 ]
 

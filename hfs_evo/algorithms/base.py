@@ -3,8 +3,8 @@
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Any, ClassVar, NamedTuple
+from dataclasses import replace
+from typing import Any, ClassVar
 
 import numpy as np
 from pymoo.core.algorithm import Algorithm
@@ -13,9 +13,9 @@ from pymoo.util.display.single import SingleObjectiveOutput
 
 from hfs_evo.algorithms.parameters import Parameters
 from hfs_evo.algorithms.stopping import Limits
-from hfs_evo.compiling import SetupTimer
+from hfs_evo.compiling.kernels import SetupTimer
+from hfs_evo.effort import Flag, Progress, Stop
 from hfs_evo.errors import InputError, UnsupportedError
-from hfs_evo.heuristics.running import Stop
 from hfs_evo.model import Schedule, check
 from hfs_evo.model.values import plain
 from hfs_evo.operators.sampling import affordable_seeds, checked_starts
@@ -28,21 +28,6 @@ _STEP_SECONDS = 0.03
 _VISIT_SECONDS = 3e-9  # for a decoder to try one job on one machine
 _SEEDING_SHARE = 0.5
 _LEAST_SEEDING_SECONDS = 2
-
-
-class Progress(NamedTuple):
-    """The best value after so many seconds and evaluations."""
-
-    seconds: float
-    evaluations: int
-    value: float
-
-
-@dataclass(frozen=True)
-class Flag:
-    """Stands in for a `threading.Event` that a condition sets."""
-
-    is_set: Callable[[], bool]
 
 
 class Search(Algorithm):

@@ -1,30 +1,26 @@
 """Saving a search as JSON, and taking it up again. Loading one runs no code from it."""
 
-import hashlib
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from hfs_evo.algorithms.base import Progress, Search
+from hfs_evo.algorithms.base import Search
 from hfs_evo.decoders.orders import as_order
-from hfs_evo.decoders.packed import pack
-from hfs_evo.errors import InputError, shown
-from hfs_evo.io import check_writable, read_json
-from hfs_evo.io.documents import (
-    check_header,
-    check_keys,
-    header,
-    schedule_document,
-    schedule_from_document,
-)
-from hfs_evo.io.files import naming, write_json
+from hfs_evo.effort import Progress
+from hfs_evo.errors import InputError
+from hfs_evo.io.documents import schedule_document, schedule_from_document, shop_digest
+from hfs_evo.io.files import check_writable, naming, write_json
+from hfs_evo.io.formats import changed_setting, check_header, check_keys, header
+from hfs_evo.io.text import read_json
 from hfs_evo.model import check
 from hfs_evo.model.values import count, number
 
-_KEYS = ("format", "version", "run", "seed", "seconds", "evaluations", "history", "generator")
-_KEYS_OF_SEARCH = ("order", "schedule", "state")
+_KEYS = (
+    *("format", "version", "settings", "seed", "seconds", "evaluations"),
+    *("history", "generator", "order", "schedule", "state"),
+)
 
 
 class Checkpoint:
@@ -38,13 +34,13 @@ class Checkpoint:
         if Path(path).exists():
             with naming(path):
                 check_header(self._saved, "checkpoint")
-                saved = check_keys(self._saved, "The checkpoint", _KEYS + _KEYS_OF_SEARCH)
+                saved = check_keys(self._saved, "The checkpoint", _KEYS)
                 self.seed = count(saved["seed"], "The seed", least=0)
 
     def save(self, search: Search) -> None:
         state = {key: np.asarray(value).tolist() for key, value in search.state().items()}
         document = {
-            "run": _identity(search),
+            "settings": _settings(search),
             "seed": search.seed,
             "seconds": search.seconds,
             "evaluations": search.evaluations,
@@ -70,29 +66,22 @@ class Checkpoint:
                 raise InputError(f"The checkpoint is damaged ({error!r}). Delete it.") from error
 
 
-def _identity(search: Search) -> dict[str, Any]:
-    shop, digest = search.problem.shop, hashlib.sha256()
-    for part in (*pack(shop), shop.ticks_per_unit):
-        digest.update(np.asarray(part).tobytes())
+def _settings(search: Search) -> dict[str, Any]:
     return {
-        "shop": digest.hexdigest(),
+        "shop": shop_digest(search.problem.shop),
         "algorithm": search.name,
         "objective": search.objective.name,
-        "parameters": search.parameters.values(),
+        "params": search.parameters.values(),
     }
 
 
 def _check_same_run(saved: dict[str, Any], search: Search) -> None:
-    theirs, ours = saved["run"] | {"seed": saved["seed"]}, _identity(search) | {"seed": search.seed}
-    # A parameter that only one of two releases knows is no conflict.
-    theirs, ours = (run | run.pop("parameters") for run in (theirs, ours))
-    for key, value in ours.items():
-        if theirs.get(key, value) != value:
-            what = f"{key} {shown(theirs[key])}, not {shown(value)}"
-            raise InputError(
-                f"The checkpoint is of a run with {'another shop' if key == 'shop' else what}. "
-                "Repeat that run's settings, or name another checkpoint file."
-            )
+    stored = saved["settings"] | {"seed": saved["seed"]}
+    if change := changed_setting(stored, _settings(search) | {"seed": search.seed}):
+        raise InputError(
+            f"The checkpoint is of another run: {change}. Repeat that run's settings, or name "
+            "another checkpoint file."
+        )
 
 
 def _restore(saved: dict[str, Any], search: Search) -> None:

@@ -7,8 +7,8 @@ from pymoo.core.population import Population
 from pymoo.util.display.multi import MultiObjectiveOutput
 
 from hfs_evo.algorithms.base import Search
-from hfs_evo.model import OBJECTIVES, Schedule
-from hfs_evo.model.objectives import NEED_DUE_DATES
+from hfs_evo.model import Schedule
+from hfs_evo.operators.sampling import DUE_DATE_SEEDS
 from hfs_evo.problems.fronts import Front
 from hfs_evo.search.archive import Archive
 
@@ -37,11 +37,10 @@ class FrontSearch(Search):
         self._bounds = [objective.bound(problem.shop) for objective in problem.objectives]
         self.bound = None  # of one objective, it is no reason to stop
 
-    def objective_seeds(self) -> list[str]:
+    def objective_seeds(self) -> tuple[str, ...]:
         """The rules by due date, if an objective counts lateness."""
-        used = np.sum([objective.weights for objective in self.problem.objectives], axis=0)
-        dated = any(used[OBJECTIVES.index(name)] for name in NEED_DUE_DATES)
-        return ["edd", "min-slack"] if dated else []
+        dated = any(objective.minds_due_dates for objective in self.problem.objectives)
+        return DUE_DATE_SEEDS if dated else ()
 
     def score_all(self, orders: np.ndarray) -> np.ndarray:
         """As `score`, with a column for each objective."""

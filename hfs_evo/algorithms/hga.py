@@ -9,10 +9,10 @@ import numpy as np
 from hfs_evo.algorithms.base import Search
 from hfs_evo.algorithms.ga import MAX_POPULATION
 from hfs_evo.algorithms.parameters import Parameters, Span, parameter
-from hfs_evo.compiling import kernel
+from hfs_evo.compiling.kernels import kernel, truth
+from hfs_evo.compiling.randomness import new_stream, shuffle, uniform
 from hfs_evo.decoders import Decoder
-from hfs_evo.decoders.decoder import Settings
-from hfs_evo.decoders.grasp import NEIGHBOURHOODS, decode_grasp
+from hfs_evo.decoders.grasp import NEIGHBOURHOODS, GraspSettings, decode_grasp
 from hfs_evo.decoders.orders import as_orders
 from hfs_evo.decoders.packed import PackedShop, pack
 from hfs_evo.decoders.timetable import FIELDS, TOTALS, copy, to_schedule, weighted_cost
@@ -23,7 +23,6 @@ from hfs_evo.operators.kernels import cross, mutate, select
 from hfs_evo.operators.registry import find_operator
 from hfs_evo.operators.sampling import checked_seeds, compile_seeds, distinct_orders, seed_orders
 from hfs_evo.problems.problem import HybridFlowShop
-from hfs_evo.randomness import new_stream, shuffle, uniform
 
 # Entries of the counters: the members that have a cost, and the children since the last record.
 _SCORED, _STAGNANT = range(2)
@@ -66,7 +65,7 @@ class _Breeding(NamedTuple):
     restart_after: int
 
 
-class _Pool(NamedTuple):
+class _Members(NamedTuple):
     orders: np.ndarray
     totals: np.ndarray  # (members, TOTALS), in ticks
     costs: np.ndarray
@@ -105,7 +104,7 @@ class HGA(Search):
 
     def compile(self) -> None:
         compile_seeds(self.affordable(self.parameters.seeds), self.scorer.shop)
-        self._run(_new_pool(np.arange(self.scorer.n_var)[None], np.zeros(1, dtype=np.uint64)), 0)
+        self._run(_new_members(np.arange(self.scorer.n_var)[None], np.zeros(1, dtype=np.uint64)), 0)
 
     def begin(self) -> None:
         shop, size = self.scorer.shop, self.parameters.population
@@ -113,53 +112,53 @@ class HGA(Search):
         given = [*self.starts, *seeds]
         size = max(size, len(given))
         orders = np.resize(distinct_orders(given, shop.n_jobs, size, self.rng), (size, shop.n_jobs))
-        self.pool = _new_pool(orders, new_stream(self.rng))
+        self.members = _new_members(orders, new_stream(self.rng))
         self.step()
 
     def step(self) -> None:
         began, shop = self.seconds, self.scorer.shop
-        done, found = self._run(self.pool, min(self.step_size(), self.parameters.population))
+        done, found = self._run(self.members, min(self.step_size(), self.parameters.population))
         self.spend(done, self.seconds - began)
         timetable = found.timetable.reshape(shop.n_jobs, shop.n_stages, FIELDS)
         value = self._values(found.totals[None])[0]
         self.offer(found.order, value, partial(to_schedule, shop, timetable))
 
-    def _run(self, pool: _Pool, evaluations: int) -> tuple[int, _Found]:
+    def _run(self, members: _Members, evaluations: int) -> tuple[int, _Found]:
         own, shop = self.parameters, self.scorer.shop
         kinds = ("selection", "crossover", "mutation")
         selection, crossover, mutation = (find_operator(k, getattr(own, k)).code for k in kinds)
         breeding = _Breeding(selection, crossover, mutation, own.mutation_rate, own.restart_after)
-        settings, packed = self.scorer.decoder.settings(shop, self.objective.weights), pack(shop)
+        settings = self.scorer.decoder.grasp_settings(shop, self.objective.weights)
+        packed = pack(shop)
         work = new_workspace(packed)
-        found = _Found(pool.orders[0].copy(), np.zeros(TOTALS), work.timetable.flatten())
+        found = _Found(members.orders[0].copy(), np.zeros(TOTALS), work.timetable.flatten())
         goal, flat = float(self.goal), work.timetable.reshape(-1)
-        return _evolve(
-            packed, settings, breeding, pool, evaluations, goal, work, flat, found
-        ), found
+        done = _evolve(packed, settings, breeding, members, evaluations, goal, work, flat, found)
+        return done, found
 
     def _values(self, totals: np.ndarray) -> np.ndarray:
         return self.objective.of_totals(in_user_units(totals, self.scorer.shop.ticks_per_unit))
 
     def population(self) -> tuple[np.ndarray, np.ndarray]:
-        scored = self.pool.counters[_SCORED]
-        return self.pool.orders[:scored], self._values(self.pool.totals[:scored])
+        scored = self.members.counters[_SCORED]
+        return self.members.orders[:scored], self._values(self.members.totals[:scored])
 
     def state(self) -> dict[str, Any]:
         names = ("orders", "totals", "costs", "counters", "stream")
-        return {name: getattr(self.pool, name) for name in names}
+        return {name: getattr(self.members, name) for name in names}
 
     def restore(self, state: dict[str, Any]) -> None:
         orders = as_orders(state["orders"], self.scorer.n_var)
         count(len(orders), "The number of members", least=2)
         count(state["counters"][_SCORED], "The number of scored members", len(orders))
-        self.pool = _new_pool(orders, np.zeros(1, dtype=np.uint64))
+        self.members = _new_members(orders, np.zeros(1, dtype=np.uint64))
         for name in ("totals", "costs", "counters", "stream"):
-            getattr(self.pool, name)[:] = state[name]
+            getattr(self.members, name)[:] = state[name]
 
 
-def _new_pool(orders: np.ndarray, stream: np.ndarray) -> _Pool:
+def _new_members(orders: np.ndarray, stream: np.ndarray) -> _Members:
     size, jobs = orders.shape
-    return _Pool(
+    return _Members(
         orders=orders,
         totals=np.zeros((size, TOTALS)),
         costs=np.zeros(size),
@@ -174,9 +173,9 @@ def _new_pool(orders: np.ndarray, stream: np.ndarray) -> _Pool:
 @kernel
 def _evolve(
     shop: PackedShop,
-    settings: Settings,
+    settings: GraspSettings,
     breeding: _Breeding,
-    pool: _Pool,
+    members: _Members,
     evaluations: int,
     goal: float,
     work: Workspace,
@@ -184,8 +183,7 @@ def _evolve(
     found: _Found,
 ) -> int:
     """Score new members while there are any, and else children. Return the evaluations made."""
-    orders, totals, costs, counters, stream, wheel, parents, spare = pool
-    _, _, seed, alpha, iterations, neighbours, by_stage, weights = settings
+    orders, totals, costs, counters, stream, wheel, parents, spare = members
     least = np.inf
     for done in range(evaluations):
         best = worst = 0
@@ -210,12 +208,10 @@ def _evolve(
                 mutate(breeding.mutation, child, stream)
             copy(child, orders[member])
             counters[_STAGNANT] += 1
-        order, keep = orders[member], np.bool_(True)
-        decode_grasp(
-            shop, order, seed, alpha, iterations, neighbours, by_stage, weights, keep, work
-        )
+        order = orders[member]
+        decode_grasp(shop, settings, order, truth(True), work)
         copy(work.totals, totals[member])
-        costs[member] = weighted_cost(weights, work.totals)
+        costs[member] = weighted_cost(settings.weights, work.totals)
         if costs[member] < record:
             counters[_STAGNANT] = 0
         if costs[member] < least:

@@ -11,12 +11,17 @@ from hfs_evo.algorithms.parameters import Parameters, Span, parameter
 from hfs_evo.decoders.packed import pack
 from hfs_evo.decoders.timetable import tick_weights, to_schedule, to_timetable
 from hfs_evo.effort import Effort
-from hfs_evo.model import OBJECTIVES, Schedule
-from hfs_evo.model.objectives import NEED_DUE_DATES
-from hfs_evo.operators.sampling import DEFAULT_SEEDS, affordable_seeds, compile_seeds, seed_orders
-from hfs_evo.search.campaign import Campaign
-from hfs_evo.search.quest import Quest
-from hfs_evo.search.standing import Standing, from_data, to_data
+from hfs_evo.model import Schedule
+from hfs_evo.operators.sampling import (
+    DEFAULT_SEEDS,
+    DUE_DATE_SEEDS,
+    affordable_seeds,
+    compile_seeds,
+    seed_orders,
+)
+from hfs_evo.search.costing import Costing
+from hfs_evo.search.state import SearchState, from_data, to_data
+from hfs_evo.search.strategy import Strategy
 
 _SEEDING_SHARE = 0.05
 _LEAST_SEEDING_SECONDS = 0.02
@@ -72,27 +77,27 @@ class Memetic(Search):
     def compile(self) -> None:
         shop = self.scorer.shop
         weights = tick_weights(self.objective.weights, shop)
-        quest = Quest(pack(shop), weights, self.goal * (1 + 1e-12))
+        costing = Costing(pack(shop), weights, self.goal * (1 + 1e-12))
         longest = math.inf if self._timed else self.limits.stagnation / 2
-        self._campaign = Campaign(quest, self.parameters, self.rng, self.workers, longest)
-        self._campaign.compile()
+        self._strategy = Strategy(costing, self.parameters, self.rng, self.workers, longest)
+        self._strategy.compile()
         compile_seeds(self._seeds(), shop)
 
     def begin(self) -> None:
-        quest, shop = self._campaign.quest, self.scorer.shop
+        costing, shop = self._strategy.costing, self.scorer.shop
         given = [start.order if isinstance(start, Schedule) else start for start in self.starts]
         seeds = seed_orders(self._seeds(), shop, self.rng, self.halt)
         orders = [*given, *seeds][: int(max(1, min(self.evaluations_left, 10**6)))]
-        plans = [quest.in_order(order) for order in orders]
+        plans = [costing.in_order(order) for order in orders]
         self.spend(len(plans))
         seed = min(plans[len(given) :] or plans, key=lambda plan: plan.cost)
         if self.improvements:  # a schedule among the starts
-            plans.append(quest.plan(to_timetable(self.schedule)))
-        self._standing = Standing(self._timed, min(plans, key=lambda plan: plan.cost), seed)
+            plans.append(costing.plan(to_timetable(self.schedule)))
+        self._state = SearchState(self._timed, min(plans, key=lambda plan: plan.cost), seed)
         self._offer_best()
 
     def step(self) -> None:
-        state, timed = self._standing, self._timed
+        state, timed = self._state, self._timed
         budget = self.limits.evaluations - self.evaluations
         closing = _CLOSING_SECONDS * self.scorer.shop.durations.size
         if self.seconds_left <= closing:
@@ -103,30 +108,29 @@ class Memetic(Search):
             left, spent = self.seconds_left - closing, self.seconds
         before, drawn = state.copy(), self.rng.bit_generator.state
         effort = Effort(left, timed, self.halt.is_set)
-        self._campaign.advance(state, effort, spent)
+        self._strategy.advance(state, effort, spent)
         cut_short = self._interrupted
         self.spend(0 if cut_short else effort.evaluations)
         if state.best is not before.best:
             self._offer_best()
         if cut_short:  # a resumed run does this round again, whole
-            self._standing, self.rng.bit_generator.state = before, drawn
-        # A cycle that could pay for no step: what is left is too little to use.
-        elif not timed and state.phase == "open" and self.evaluations == state.cycle_start:
+            self._state, self.rng.bit_generator.state = before, drawn
+        elif not timed and state.is_stalled(self.evaluations):
             self.finish("evaluations" if budget < self.limits.stagnation else "stagnation")
 
     def population(self) -> tuple[np.ndarray, np.ndarray]:
-        others = self._standing.elite[1:]
+        others = self._state.elite[1:]
         orders = np.array([self.best_order, *(plan.order for plan in others)])
         return orders, np.array([self.best_value, *(plan.cost for plan in others)])
 
     def state(self) -> dict[str, Any]:
-        return to_data(self._standing)
+        return to_data(self._state)
 
     def restore(self, state: dict[str, Any]) -> None:
-        self._standing = saved = from_data(state, self.scorer.shop, self._campaign.quest)
-        known = all(chain.method in self._campaign.annealers for chain in saved.chains)
+        self._state = saved = from_data(state, self.scorer.shop, self._strategy.costing)
+        known = all(chain.method in self._strategy.annealers for chain in saved.chains)
         if saved.timed != self._timed or not known:
-            self._standing = Standing(self._timed, saved.best, saved.seed)
+            self._state = SearchState(self._timed, saved.best, saved.seed)
 
     @property
     def _timed(self) -> bool:
@@ -137,9 +141,7 @@ class Memetic(Search):
 
     def _seeds(self) -> list[str]:
         """Those that fit a small share of the budget. The clock has no say, so that runs repeat."""
-        weighted = {name for name, w in zip(OBJECTIVES, self.objective.weights, strict=True) if w}
-        by_due_date = ["edd", "min-slack"] if weighted.intersection(NEED_DUE_DATES) else []
-        names = [*by_due_date, *DEFAULT_SEEDS]
+        names = (DUE_DATE_SEEDS if self.objective.minds_due_dates else ()) + DEFAULT_SEEDS
         seconds = self.limits.seconds
         if not self._timed:
             seconds = min(seconds, self.limits.evaluations * self.evaluation_seconds)
@@ -147,6 +149,6 @@ class Memetic(Search):
         return affordable_seeds(names, self.scorer.shop, seconds)
 
     def _offer_best(self) -> None:
-        best = self._standing.best
+        best = self._state.best
         schedule = to_schedule(self.scorer.shop, best.timetable)
         self.offer(best.order, self.objective(schedule), schedule)

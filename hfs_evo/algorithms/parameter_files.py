@@ -6,9 +6,9 @@ from os import PathLike
 from typing import Any
 
 from hfs_evo.errors import InputError, shown
-from hfs_evo.io import read_toml
-from hfs_evo.io.documents import check_header, check_keys, header
 from hfs_evo.io.files import naming, write_text
+from hfs_evo.io.formats import check_header, check_keys, header
+from hfs_evo.io.text import read_toml
 from hfs_evo.model.values import label
 
 

@@ -14,10 +14,10 @@ from hfs_evo.model import Schedule
 from hfs_evo.operators.arrays import mutate
 from hfs_evo.operators.sampling import compile_seeds, seed_orders
 from hfs_evo.problems.problem import HybridFlowShop
-from hfs_evo.search.campaign import Campaign
-from hfs_evo.search.quest import Plan, Quest
+from hfs_evo.search.costing import Costing, Plan
 from hfs_evo.search.rounds import EVALUATIONS_A_SECOND, SLOTS
-from hfs_evo.search.standing import Standing
+from hfs_evo.search.state import SearchState
+from hfs_evo.search.strategy import Strategy
 from hfs_evo.search.sweep import Sweep
 
 # Shares of a cycle. The makespan's end settles sooner than that of a sum over jobs.
@@ -43,13 +43,13 @@ class ParetoMemetic(FrontSearch, Memetic):
     def compile(self) -> None:
         shop, objectives, own = self.scorer.shop, self.problem.objectives, self.parameters
         weights = np.array([tick_weights(objective.weights, shop) for objective in objectives])
-        self._campaigns = [
-            Campaign(Quest(pack(shop), row, goal * (1 + 1e-12)), own, self.rng, self.workers)
+        self._strategies = [
+            Strategy(Costing(pack(shop), row, goal * (1 + 1e-12)), own, self.rng, self.workers)
             for row, goal in zip(weights, (one.bound(shop) for one in objectives), strict=True)
         ]
         self._sweep = Sweep(pack(shop), weights, own, self.rng, self._member_plan)
-        for campaign in self._campaigns:
-            campaign.compile()
+        for strategy in self._strategies:
+            strategy.compile()
         self._sweep.compile()
         self.scorer.compile()
         compile_seeds(self._seeds(), shop)
@@ -96,29 +96,28 @@ class ParetoMemetic(FrontSearch, Memetic):
             size = min(size, self.limits.stagnation / 2)
         self._cycle_size = left if left < 2 * size else size
         self._cycle_end = self._spent + self._cycle_size
-        self._waiting_ends = list(range(len(self._campaigns)))
-        self._end: Standing | None = None
+        self._waiting_ends = list(range(len(self._strategies)))
+        self._end: SearchState | None = None
 
     def _advance_end(self, column: int) -> None:
         """One round of the search for the best value of one objective."""
-        campaign = self._campaigns[column]
-        quest = campaign.quest
+        strategy = self._strategies[column]
+        costing = strategy.costing
         if self._end is None:
-            parts = [_MAKESPAN_PART if one.quest.makespan_only else 1 for one in self._campaigns]
+            parts = [_MAKESPAN_PART if one.costing.makespan_only else 1 for one in self._strategies]
             self._end_start = self._spent
             self._end_size = self._cycle_size * _ENDS_SHARE * parts[column] / sum(parts)
-            seed = min(map(quest.in_order, self._seed_orders), key=lambda plan: plan.cost)
-            best = self._member_plan(quest, int(self.archive_of_front.values[:, column].argmin()))
-            self._end = Standing(self._timed, best, seed)
+            seed = min(map(costing.in_order, self._seed_orders), key=lambda plan: plan.cost)
+            best = self._member_plan(costing, int(self.archive_of_front.values[:, column].argmin()))
+            self._end = SearchState(self._timed, best, seed)
         state, spent = self._end, self._spent - self._end_start
         effort, known = self._effort(self._end_size - spent), [state.best, *state.elite]
-        if not (done := effort.progress >= 1 or state.best.cost <= quest.goal):
-            campaign.advance(state, effort, spent)
+        if not (done := effort.progress >= 1 or state.best.cost <= costing.goal):
+            strategy.advance(state, effort, spent)
             self.spend(effort.evaluations)
             new = [plan for plan in state.elite if all(plan is not other for other in known)]
             self._offer_plans(new)
-            # A cycle that could pay for no step: what is left is too little to use.
-            done = state.phase == "open" and spent + effort.spent == state.cycle_start
+            done = state.is_stalled(spent + effort.spent)
         if done:
             self._waiting_ends, self._end = self._waiting_ends[1:], None
             self._fill_size = self._cycle_end - self._spent
@@ -142,9 +141,9 @@ class ParetoMemetic(FrontSearch, Memetic):
             parents = [members[i].order for i in self.rng.integers(len(members), size=size)]
             self.score_all(mutate("insertion", parents, self.rng))
 
-    def _member_plan(self, quest: Quest, index: int) -> Plan:
+    def _member_plan(self, costing: Costing, index: int) -> Plan:
         order = self.archive_of_front.members[index].order
-        return quest.plan(to_timetable(self.member_schedule(index)), order)
+        return costing.plan(to_timetable(self.member_schedule(index)), order)
 
     def _offer_plans(self, plans: list[Plan]) -> None:
         for plan in plans:

@@ -6,14 +6,15 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+from hfs_evo.effort import Progress
 from hfs_evo.errors import InputError
 from hfs_evo.io import Reading
-from hfs_evo.rescheduling import Replan
+from hfs_evo.rescheduling.replan import Replan
 from hfs_evo.result import Result
 
 
 @dataclass
-class Run:
+class Calculation:
     """A calculation. `seconds` and `value` are None until its search reports."""
 
     limit: float
@@ -21,8 +22,8 @@ class Run:
     value: float | None = None
     stop: threading.Event = field(default_factory=threading.Event)
 
-    def report(self, seconds: float, value: float) -> None:
-        self.seconds, self.value = seconds, value
+    def report(self, progress: Progress) -> None:
+        self.seconds, self.value = progress.seconds, progress.value
 
 
 class Desk:
@@ -31,7 +32,7 @@ class Desk:
     def __init__(self) -> None:
         self.reading: Reading | None = None
         self.plan: Result | Replan | None = None
-        self.run: Run | None = None
+        self.run: Calculation | None = None
         self.failure = ""
         self.revision = 0
         self.lock = threading.RLock()
@@ -42,11 +43,11 @@ class Desk:
             self.reading, self.plan, self.failure = reading, None, ""
             self.revision += 1
 
-    def start(self, limit: float, work: Callable[[Run], Result | Replan]) -> None:
+    def start(self, limit: float, work: Callable[[Calculation], Result | Replan]) -> None:
         """Run `work` in the background, and make what it returns the plan."""
         with self.lock:
             self._need_quiet()
-            self.run, self.failure = Run(limit), ""
+            self.run, self.failure = Calculation(limit), ""
             threading.Thread(target=self._work, args=(work, self.run), daemon=True).start()
 
     def stop(self) -> None:
@@ -62,7 +63,7 @@ class Desk:
         if self.run:
             raise InputError("A calculation is under way. Wait for it, or stop it.")
 
-    def _work(self, work: Callable[[Run], Result | Replan], run: Run) -> None:
+    def _work(self, work: Callable[[Calculation], Result | Replan], run: Calculation) -> None:
         plan, failure = None, ""
         try:
             plan = work(run)

@@ -12,14 +12,15 @@ from werkzeug.datastructures import FileStorage
 
 from hfs_evo.errors import InputError
 from hfs_evo.io import Reading, load
-from hfs_evo.io.documents import check_keys
+from hfs_evo.io.formats import check_keys
 from hfs_evo.io.options import READ_OPTIONS
-from hfs_evo.model import OBJECTIVES, Job, Shop
-from hfs_evo.model.objectives import NEED_DUE_DATES
+from hfs_evo.model import Job, Shop
+from hfs_evo.model.objectives import objectives_of
 from hfs_evo.model.values import entries
 from hfs_evo.report.notebook import jobs_table
-from hfs_evo.report.text import counted, objective_label, shop_summary, visible
+from hfs_evo.report.text import objective_label, shop_summary
 from hfs_evo.rescheduling.editing import with_job
+from hfs_evo.wording import counted, visible
 
 # The page has its own fields for these. It must never name a file on the server's disk.
 _SET_ELSEWHERE = ("setups", "transfer", "machines")
@@ -74,7 +75,6 @@ def description(reading: Reading) -> dict[str, Any]:
         "due dates" if shop.has_due_dates else "no due dates",
         counted(skipped, "skipped operation") if skipped else "",
     ]
-    absent = () if shop.has_due_dates else NEED_DUE_DATES
     return {
         "name": visible(shop.name or "Shop"),
         "summary": " · ".join([shop_summary(shop), *filter(None, facts)]),
@@ -84,5 +84,5 @@ def description(reading: Reading) -> dict[str, Any]:
         "jobs": [(name, visible(name)) for name in shop.job_names],
         "setups": shop.has_setups or bool(shop.families),
         "transfer": shop.transfer,
-        "objectives": [(name, objective_label(name)) for name in OBJECTIVES if name not in absent],
+        "objectives": [(name, objective_label(name)) for name in objectives_of(shop)],
     }

@@ -7,20 +7,21 @@ from typing import Any
 
 from flask import Blueprint, Response, abort, current_app, render_template, request, send_file
 
-from hfs_evo.app.desk import Desk, Run
+from hfs_evo.app.desk import Calculation, Desk
 from hfs_evo.app.forms import UPLOAD_OPTIONS, description, read_upload, with_added
 from hfs_evo.errors import InputError
-from hfs_evo.io import SCHEDULE_SUFFIXES, SHOP_SUFFIXES, load
-from hfs_evo.io.documents import check_keys
+from hfs_evo.io import load
+from hfs_evo.io.files import PLOT_SUFFIXES, SCHEDULE_SUFFIXES, SHOP_SUFFIXES
+from hfs_evo.io.formats import check_keys
 from hfs_evo.model import Shop
 from hfs_evo.model.values import number
 from hfs_evo.problems.examples import EXAMPLES, example_path
 from hfs_evo.report import write_plot, write_report
 from hfs_evo.report.data import report_data
 from hfs_evo.report.page import asset, report_scripts
-from hfs_evo.report.plots import PLOT_SUFFIXES
 from hfs_evo.report.text import TRANSFER_NAMES
-from hfs_evo.rescheduling import Replan, reschedule
+from hfs_evo.rescheduling.replan import Replan
+from hfs_evo.rescheduling.replanning import reschedule
 from hfs_evo.result import Result
 from hfs_evo.solver import solve
 
@@ -93,12 +94,12 @@ def calculate() -> Answer:
     form = _form(*_SETTINGS)
     shop, seconds = _shop(form), number(form["seconds"], "The time limit")
 
-    def work(run: Run) -> Result:
+    def work(run: Calculation) -> Result:
         return solve(
             shop,
             seconds=seconds,
             objectives=form["objective"],
-            progress=lambda step: run.report(step.seconds, step.value),
+            progress=run.report,
             stop=run.stop,
         )
 
@@ -112,13 +113,13 @@ def replan() -> Answer:
     now, seconds = number(form["now"], "The time now"), number(form["seconds"], "The time limit")
     shop = with_added(_shop(form), form["add"], now)
 
-    def work(run: Run) -> Replan:
+    def work(run: Calculation) -> Replan:
         return reschedule(
             old,
             now,
             shop,
             cancel=form["cancel"],
-            objective=form["objective"],
+            objectives=form["objective"],
             seconds=seconds,
             progress=run.report,
             stop=run.stop,

@@ -17,8 +17,6 @@ from hfs_evo import __version__
 from hfs_evo.cli.terminal import warn
 from hfs_evo.errors import InputError, MissingExtraError
 
-__all__ = ["main"]
-
 # Each command's module, and its line in the help.
 COMMANDS = {
     "solve": ("solve", "find a good schedule for a shop"),
@@ -44,7 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         # As a program: sweeping the libraries' many objects slows both the start and the exit.
         gc.set_threshold(100_000)
         atexit.register(gc.freeze)
-    parser = _parser()
+    parser, _ = command_parsers()
     arguments = parser.parse_args(argv)
     if not arguments.command:
         parser.print_help()
@@ -65,7 +63,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _BROKEN_PIPE
 
 
-def _parser() -> ArgumentParser:
+def command_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:
+    """The program's parser, and that of each command."""
     parser = ArgumentParser(
         prog="hfs-evo",
         description="Schedule hybrid flow shops with blocking and setups.",
@@ -80,4 +79,4 @@ def _parser() -> ArgumentParser:
         )
         module.add_arguments(command)
         command.set_defaults(run=module.run)
-    return parser
+    return parser, commands.choices

@@ -2,21 +2,22 @@
 
 from argparse import ArgumentParser, Namespace
 
-from hfs_evo.cli import common
-from hfs_evo.cli.terminal import counted, say_row
+from hfs_evo.cli import shops
+from hfs_evo.cli.terminal import say_row
+from hfs_evo.wording import counted
 
 _MOST_FAULTS = 20
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    common.add_shop_arguments(parser)
+    shops.add_shop_arguments(parser)
     parser.add_argument("schedule", metavar="SCHEDULE", help="a schedule's or a front's file")
 
 
 def run(arguments: Namespace) -> int:
     from hfs_evo.model import check
 
-    schedules = common.read_schedules(arguments.schedule, common.read_shop(arguments))
+    schedules = shops.read_schedules(arguments.schedule, shops.read_shop(arguments))
     several = len(schedules) > 1
     faults = [
         f"Schedule {place}: {fault}" if several else fault
@@ -27,7 +28,7 @@ def run(arguments: Namespace) -> int:
         if several:
             say_row("Front", counted(len(schedules), "schedule"))
         else:
-            common.describe_schedule(schedules[0])
+            shops.describe_schedule(schedules[0])
         say_row("Verdict", "feasible")
         return 0
     for fault in faults[:_MOST_FAULTS]:

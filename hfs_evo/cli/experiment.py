@@ -1,14 +1,12 @@
 """Run shops × algorithms × seeds from a TOML file. Run it again to finish what is missing."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from hfs_evo.cli import common
-from hfs_evo.cli.terminal import counted, say, say_row, warn
-from hfs_evo.errors import InputError
-
-PICTURES = (".png", ".svg", ".pdf")
+from hfs_evo.cli import flags, outputs, plugins
+from hfs_evo.cli.terminal import say, say_row, warn
+from hfs_evo.io.files import PLOT_SUFFIXES, write_text
+from hfs_evo.wording import counted
 
 _STYLES = {".md": "markdown", ".tex": "latex"}
 _MOST_FAILURES = 5
@@ -20,8 +18,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--storage", metavar="F.jsonl", help="where runs are kept; by default FILE.jsonl")
     add("--retry", action="store_true", help="do the failed runs again")
     add("--no-run", action="store_true", help="only report the runs that are stored so far")
-    add_pool_arguments(parser)
-    common.add_plugin_argument(parser)
+    flags.add_pool_arguments(parser)
+    plugins.add_plugin_argument(parser)
     add = parser.add_argument_group("writing the results").add_argument
     add("--out", metavar="F.csv", help="a row for each run")
     add("--tables", metavar="F.md|tex", help="the summary, the comparisons and each shop")
@@ -29,39 +27,17 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--plot-convergence", metavar="F.png|svg|pdf", help="the mean deviation over time")
 
 
-def add_pool_arguments(parser: ArgumentParser, *aliases: str) -> None:
-    add = parser.add_argument_group("where to run").add_argument
-    add("--parallel", *aliases, metavar="N", type=int, help="runs at a time; by default one a core")
-    add("--scheduler", metavar="ADDRESS", help="a Dask scheduler, whose workers do the runs")
-
-
-def check_files(
-    arguments: Namespace, endings: Mapping[str, Iterable[str]], inputs: Iterable[str | None]
-) -> None:
-    """Refuse, before any work, an output that cannot be written or would replace another file."""
-    from hfs_evo.io import check_writable
-
-    taken = {Path(path).resolve() for path in inputs if path}
-    for flag, suffixes in endings.items():
-        if path := getattr(arguments, flag):
-            check_writable(path, tuple(suffixes))
-            if Path(path).resolve() in taken:
-                raise InputError(f"Writing {path} would replace a file in use. Name another.")
-            taken.add(Path(path).resolve())
-
-
 def run(arguments: Namespace) -> int:
     from hfs_evo.experiments import read_experiment
     from hfs_evo.experiments.definitions import shop_files
-    from hfs_evo.experiments.tables import figure
-    from hfs_evo.io.files import write_text
+    from hfs_evo.experiments.tables import rounded
 
-    common.load_plugins(arguments)
+    plugins.load_plugins(arguments)
     experiment = read_experiment(arguments.file)
     storage = arguments.storage or str(Path(arguments.file).with_suffix(".jsonl"))
-    endings = {"out": (".csv",), "tables": tuple(_STYLES), "plot": PICTURES}
+    endings = {"out": (".csv",), "tables": tuple(_STYLES), "plot": PLOT_SUFFIXES}
     inputs = [storage, *shop_files(arguments.file)]
-    check_files(arguments, endings | {"plot_convergence": PICTURES}, inputs)
+    outputs.check_files(arguments, endings | {"plot_convergence": PLOT_SUFFIXES}, inputs)
     sizes = len(experiment.shops), len(experiment.algorithms), len(experiment.seeds)
     say_row("Runs", " × ".join(map(counted, sizes, ("shop", "algorithm", "seed"))))
     say_row("Storage", storage)
@@ -79,7 +55,7 @@ def run(arguments: Namespace) -> int:
         write_text(arguments.tables, "\n".join(tables))
     for line in "".join(f"\n{results.table(kind)}" for kind in kinds).splitlines():
         say(line)
-    if (p_value := figure(results.friedman(), ".2g")) != "-":
+    if (p_value := rounded(results.friedman(), ".2g")) != "-":
         say()
         say(f"Friedman's test that all rank alike: p = {p_value}")
     for path, kind in ((arguments.plot, "box"), (arguments.plot_convergence, "convergence")):

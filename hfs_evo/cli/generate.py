@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from hfs_evo.cli import common
+from hfs_evo.cli import flags, shops
 from hfs_evo.cli.terminal import say_row
 from hfs_evo.errors import InputError
 
@@ -31,13 +31,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from hfs_evo.io import SHOP_SUFFIXES, check_writable
     from hfs_evo.problems.examples import EXAMPLES, example
     from hfs_evo.problems.generators import GENERATORS, generate, with_due_dates
 
     given = vars(arguments)
-    flags = [f"{name}={given[name]}" for name in _OPTIONS if given[name] is not None]
-    options = common.assignments([*flags, *arguments.set], "--set")
+    texts = [f"{name}={given[name]}" for name in _OPTIONS if given[name] is not None]
+    options = flags.assignments([*texts, *arguments.set], "--set")
     seed = options.pop("seed", arguments.seed)
     if "name" in options:
         raise InputError("--set has no option 'name'. The file's name is given by --out.")
@@ -54,7 +53,6 @@ def run(arguments: Namespace) -> None:
     path = arguments.out or f"{shop.name}.json"
     if not arguments.out and Path(path).exists():
         raise InputError(f"{path} exists already. To replace it, give --out {path}.")
-    check_writable(path, SHOP_SUFFIXES)
     shop.write(path)
-    common.describe_shop(shop)
+    shops.describe_shop(shop)
     say_row("Wrote", path)

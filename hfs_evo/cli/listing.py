@@ -6,31 +6,21 @@ from collections.abc import Callable, Iterable, Mapping
 from inspect import getdoc
 from typing import Any
 
-from hfs_evo.cli import common
+from hfs_evo.cli import plugins
 from hfs_evo.cli.terminal import say, say_table
 from hfs_evo.errors import unknown
 
 Rows = Iterable[tuple[str, str]]
 
-_OBJECTIVES = {
-    "makespan": "When the last job ends.",
-    "total_flow_time": "The sum of the jobs' times from release to end.",
-    "total_tardiness": "The sum of the times by which jobs miss their due dates.",
-    "weighted_tardiness": "The same, each multiplied by its job's weight.",
-    "max_tardiness": "The most by which a job misses its due date.",
-    "tardy_jobs": "The number of jobs that miss their due dates.",
-    "total_setup_time": "The sum of all setups.",
-}
-
 
 def add_arguments(parser: ArgumentParser) -> None:
     topics = f"{', '.join(_TOPICS)}, or a method's name; by default every topic"
     parser.add_argument("topic", metavar="TOPIC", nargs="?", help=topics)
-    common.add_plugin_argument(parser)
+    plugins.add_plugin_argument(parser)
 
 
 def run(arguments: Namespace) -> None:
-    common.load_plugins(arguments)
+    plugins.load_plugins(arguments)
     if arguments.topic is None:
         for topic, rows in (_TOPICS | {"heuristics": _heuristics_by_paper}).items():
             say(topic.capitalize())
@@ -43,7 +33,7 @@ def run(arguments: Namespace) -> None:
 
 def _describe_method(name: str) -> None:
     from hfs_evo.algorithms import ALGORITHMS
-    from hfs_evo.heuristics import find_heuristic
+    from hfs_evo.heuristics.catalogue import find_heuristic
     from hfs_evo.solver import EXACT_METHODS
 
     if name in ALGORITHMS:
@@ -97,17 +87,18 @@ def _decoders() -> Rows:
 
 
 def _operators() -> Rows:
-    from hfs_evo.operators import KINDS, registered
+    from hfs_evo.operators.registry import KINDS, registered
 
     operators = (operator for kind in KINDS for operator in registered(kind).values())
     return ((f"{one.kind} {one.name}", one.summary) for one in operators)
 
 
 def _objectives() -> Rows:
+    from hfs_evo.model.objectives import MEANINGS
     from hfs_evo.problems.objectives import USER_OBJECTIVES
 
     own = {name: (getdoc(one) or "").partition("\n")[0] for name, one in USER_OBJECTIVES.items()}
-    return (_OBJECTIVES | own).items()
+    return (MEANINGS | own).items()
 
 
 def _generators() -> Rows:

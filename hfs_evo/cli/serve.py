@@ -15,7 +15,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     import webbrowser
 
-    from hfs_evo.app import make_local_server
+    from hfs_evo.app.server import make_local_server
 
     server = make_local_server(arguments.port)
     address = f"http://127.0.0.1:{server.port}/"

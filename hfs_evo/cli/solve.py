@@ -4,14 +4,17 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from hfs_evo.cli import common
-from hfs_evo.cli.terminal import counted, figure, say, say_row
+from hfs_evo.cli import flags, outputs, plugins, shops
+from hfs_evo.cli.terminal import pasteable, say, say_row
 from hfs_evo.cli.watching import compile_notice, live_progress, stop_on_interrupt
 from hfs_evo.errors import InputError
+from hfs_evo.io.files import FRONT_SUFFIXES, SCHEDULE_SUFFIXES
+from hfs_evo.wording import counted
 
 if TYPE_CHECKING:
     from hfs_evo.model import Shop
-    from hfs_evo.result import Front, Result
+    from hfs_evo.problems.fronts import Front
+    from hfs_evo.result import Result
 
 _MOST_ROWS = 12
 
@@ -47,54 +50,45 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="F.json",
         help="save the search here, and go on from it if it exists",
     )
-    common.add_plugin_argument(parser)
-    common.add_output_arguments(
+    plugins.add_plugin_argument(parser)
+    outputs.add_output_arguments(
         parser,
         ("--plot-convergence", "F.png|svg|pdf", "the best value over time"),
         ("--plot-front", "F.png|svg|pdf", "the trade-off between the first two objectives"),
     )
-    common.add_shop_arguments(parser)
+    shops.add_shop_arguments(parser)
 
 
 def run(arguments: Namespace) -> None:
-    common.check_outputs(arguments, arguments.checkpoint)
-    _check_front_outputs(arguments)
-    common.load_plugins(arguments)
-    shop = common.read_shop(arguments)
+    front = "," in arguments.objective
+    if arguments.plot_front and not front:
+        raise InputError("--plot-front needs several objectives. Give --objective A,B.")
+    endings = FRONT_SUFFIXES if front else SCHEDULE_SUFFIXES
+    outputs.check_outputs(arguments, arguments.checkpoint, out=endings)
+    plugins.load_plugins(arguments)
+    shop = shops.read_shop(arguments)
     with stop_on_interrupt() as stop:
         try:
             result = _solve(arguments, shop, stop)
         except InputError:
             raise
         except Exception as error:
-            described = common.failure(error, arguments.plugin)
-            if described == common.failure(error, []):
+            described = plugins.failure(error, arguments.plugin)
+            if described == plugins.failure(error, []):
                 raise
             raise InputError(f"A plugin failed: {described}") from error
         try:
             _describe(result)
         finally:  # a closed pipe must not cost the files
-            common.write_outputs(arguments, result.schedule, result)
-
-
-def _check_front_outputs(arguments: Namespace) -> None:
-    if "," in arguments.objective:
-        from hfs_evo.io import check_writable
-        from hfs_evo.problems.fronts import FRONT_SUFFIXES
-
-        for path in arguments.out:
-            check_writable(path, FRONT_SUFFIXES)
-    elif arguments.plot_front:
-        raise InputError("--plot-front needs several objectives. Give --objective A,B.")
+            outputs.write_outputs(arguments, result.schedule, result)
 
 
 def _solve(arguments: Namespace, shop: "Shop", stop: Any) -> "Result":
-    from hfs_evo.solver import DEFAULT_SECONDS, named_parameters, solve
+    from hfs_evo.solver import named_parameters, solve
 
     algorithm, params = named_parameters(arguments.algorithm, arguments.params)
-    counts = arguments.evaluations or arguments.stagnation
-    seconds = arguments.time or (None if counts else DEFAULT_SECONDS)
-    with compile_notice(), live_progress(seconds, arguments.evaluations) as progress:
+    limits = arguments.time, arguments.evaluations, arguments.stagnation
+    with compile_notice(), live_progress(*limits) as progress:
         return solve(
             shop,
             seconds=arguments.time,
@@ -106,7 +100,7 @@ def _solve(arguments: Namespace, shop: "Shop", stop: Any) -> "Result":
             objectives=arguments.objective,
             workers=arguments.workers,
             start=[one for text in arguments.start for one in _starts(text, shop)] or None,
-            params=params | common.assignments(arguments.set, "--set"),
+            params=params | flags.assignments(arguments.set, "--set"),
             checkpoint=arguments.checkpoint,
             progress=progress,
             stop=stop,
@@ -114,11 +108,10 @@ def _solve(arguments: Namespace, shop: "Shop", stop: Any) -> "Result":
 
 
 def _starts(text: str, shop: "Shop") -> list[Any]:
-    from hfs_evo.io import SCHEDULE_SUFFIXES
 
     if Path(text).suffix.lower() in SCHEDULE_SUFFIXES:
-        return common.read_schedules(text, shop)
-    return [common.job_names(text, shop)]
+        return shops.read_schedules(text, shop)
+    return [flags.job_names(text, shop)]
 
 
 def _describe(result: "Result") -> None:
@@ -133,17 +126,17 @@ def _describe(result: "Result") -> None:
     if result.front:
         _describe_front(result.front)
         return
-    common.describe_schedule(result.schedule)
+    shops.describe_schedule(result.schedule)
     if result.value == result.bound:
         remark = ", which is optimal"
     elif result.gap is None:
         remark = ""
     else:
-        remark = f", {result.gap:.1%} above the lower bound of {figure(result.bound or 0)}"
+        remark = f", {result.gap:.1%} above the lower bound of {pasteable(result.bound or 0)}"
     if " then " in result.objective:  # the one number behind ranks means nothing to a reader
         say_row("Best", f"by {result.objective}")
     else:
-        say_row("Best", f"{result.objective} {figure(result.value)}{remark}")
+        say_row("Best", f"{result.objective} {pasteable(result.value)}{remark}")
 
 
 def _describe_front(front: "Front") -> None:
@@ -155,7 +148,7 @@ def _describe_front(front: "Front") -> None:
     for row, schedule in enumerate(front):
         remarks = ", ".join(mark for mark, one in marks.items() if one is schedule)
         if remarks or row in spread:
-            rows.append([str(row + 1), *map(figure, front.values[row]), remarks])
+            rows.append([str(row + 1), *map(pasteable, front.values[row]), remarks])
     cut = f", of which {len(rows) - 1} are listed" if len(rows) <= len(front) else ""
     say_row("Front", f"{counted(len(front), 'verified schedule')}{cut}")
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

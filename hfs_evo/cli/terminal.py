@@ -2,35 +2,26 @@
 
 import sys
 import textwrap
-import unicodedata
 from collections.abc import Iterable
 from shutil import get_terminal_size
+
+from hfs_evo.wording import visible
 
 _LABEL_WIDTH = 11
 _WIDEST = 100
 
 
-def harmless(text: str) -> str:
-    """The text with control characters spelled out."""
-    return "".join(ascii(c)[1:-1] if _steers(c) else c for c in text)
-
-
-def _steers(character: str) -> bool:
-    overrides = "\u202a" <= character <= "\u202e" or "\u2066" <= character <= "\u2069"
-    return overrides or unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp")
-
-
 def say(text: str = "") -> None:
-    print(harmless(text))
+    print(visible(text))
 
 
 def warn(text: str) -> None:
-    print("\n".join(map(harmless, text.split("\n"))), file=sys.stderr, flush=True)
+    print("\n".join(map(visible, text.split("\n"))), file=sys.stderr, flush=True)
 
 
 def say_row(label: str, text: str, label_width: int = _LABEL_WIDTH) -> None:
     """A label and its text, which wraps on a terminal."""
-    row = f"{harmless(label):<{label_width - 1}} {harmless(text)}"
+    row = f"{visible(label):<{label_width - 1}} {visible(text)}"
     if sys.stdout.isatty():
         width = max(min(get_terminal_size().columns, _WIDEST), label_width + 20)
         row = textwrap.fill(
@@ -51,10 +42,6 @@ def say_table(rows: Iterable[tuple[str, str]]) -> None:
         say_row(f"  {name}", text, width)
 
 
-def figure(value: float) -> str:
+def pasteable(value: float) -> str:
     """A number that can be pasted back: no separators, and no dust of binary fractions."""
     return f"{value:.15g}" if value % 1 else f"{value:.0f}"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -4,10 +4,10 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
-from hfs_evo.cli import common
-from hfs_evo.cli.experiment import PICTURES, add_pool_arguments, check_files
+from hfs_evo.cli import flags, outputs, plugins, shops
 from hfs_evo.cli.terminal import say, say_row
 from hfs_evo.errors import InputError, shown
+from hfs_evo.io.files import PLOT_SUFFIXES
 
 _PASSED_ON = (
     *("algorithm", "trials", "seconds", "evaluations", "objectives", "seeds", "seed"),
@@ -23,7 +23,6 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--time", metavar="S", dest="seconds", type=float, help="seconds for each run; default 1")
     add("--evaluations", metavar="N", type=int, help="for each run; makes a study repeat")
     add("--objective", metavar="A", dest="objectives", help="as for solve; 'A,B' tunes a front")
-    add("--objectives", metavar="A,B", help="the same")
     add("--seeds", metavar="N", type=int, help="runs of each trial on each shop")
     add("--seed", metavar="N", type=int, help="of the sampler; default 0")
     add("--batch", metavar="N", type=int, help="trials that run side by side; default 4")
@@ -44,25 +43,29 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="where the study is kept; default tuning.log",
     )
     add("--name", metavar="NAME", help="of the study in the storage; by default the algorithm's")
-    add_pool_arguments(parser, "--workers")
-    common.add_plugin_argument(parser)
+    flags.add_pool_arguments(parser)
+    plugins.add_plugin_argument(parser)
     add = parser.add_argument_group("writing the results").add_argument
     add("--out", metavar="PARAMS.toml", help="the winner, for solve --params")
     add("--plot", metavar="F.png|svg|pdf", help="each trial's score")
     add("--plot-importances", metavar="F.png|svg|pdf", help="how much each parameter matters")
-    common.add_shop_arguments(parser, many=True)
+    shops.add_shop_arguments(parser, many=True)
 
 
 def run(arguments: Namespace) -> None:
     from hfs_evo.experiments.definitions import shop_files
     from hfs_evo.tuning import read_tuning, tune
 
-    common.load_plugins(arguments)
+    plugins.load_plugins(arguments)
     keywords = read_tuning(arguments.study) if arguments.study else {}
-    inputs = [*arguments.file, *(arguments.confirm_on or ()), arguments.study, arguments.params]
-    inputs += [arguments.storage, *(shop_files(arguments.study) if arguments.study else ())]
-    endings = {"out": (".toml",), "plot": PICTURES, "plot_importances": PICTURES}
-    check_files(arguments, endings, inputs)
+    inputs = [*outputs.shop_inputs(arguments), *(arguments.confirm_on or ()), arguments.params]
+    inputs += [
+        arguments.study,
+        arguments.storage,
+        *(shop_files(arguments.study) if arguments.study else ()),
+    ]
+    endings = {"out": (".toml",), "plot": PLOT_SUFFIXES, "plot_importances": PLOT_SUFFIXES}
+    outputs.check_files(arguments, endings, inputs)
     tuned = tune(**_overridden(keywords, arguments), progress=True)
     if arguments.out:
         tuned.write(arguments.out)
@@ -83,18 +86,18 @@ def run(arguments: Namespace) -> None:
 def _overridden(keywords: dict[str, Any], arguments: Namespace) -> dict[str, Any]:
     from hfs_evo.solver import named_parameters
 
-    flags = {name: getattr(arguments, name) for name in _PASSED_ON}
-    keywords = keywords | {name: value for name, value in flags.items() if value is not None}
+    given = {name: getattr(arguments, name) for name in _PASSED_ON}
+    keywords = keywords | {name: value for name, value in given.items() if value is not None}
     for name, files in (("shops", arguments.file), ("confirm_on", arguments.confirm_on)):
         if files:
             each = (Namespace(**vars(arguments) | {"file": file}) for file in files)
-            keywords[name] = {str(Path(one.file)): common.read_shop(one) for one in each}
+            keywords[name] = {str(Path(one.file)): shops.read_shop(one) for one in each}
     if "shops" not in keywords:
         raise InputError("There is no shop to tune on. Name some files, or give --study.")
     algorithm, params = named_parameters(keywords.get("algorithm"), keywords.get("params"))
     keywords |= {
         "algorithm": algorithm,
-        "params": params | common.assignments(arguments.set, "--set"),
+        "params": params | flags.assignments(arguments.set, "--set"),
     }
     if arguments.space:
         keywords["space"] = keywords.get("space", {}) | dict(map(_entry, arguments.space))
@@ -105,7 +108,7 @@ def _entry(text: str) -> tuple[str, Any]:
     from hfs_evo.tuning import Span
 
     def value(part: str) -> Any:
-        return common.assignments([f"value={part}"], "--space")["value"]
+        return flags.assignments([f"value={part}"], "--space")["value"]
 
     name, _, values = text.partition("=")
     name, ends = name.strip().replace("-", "_"), values.split(":")

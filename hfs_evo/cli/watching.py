@@ -6,12 +6,10 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from shutil import get_terminal_size
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from hfs_evo.cli.terminal import figure, warn
-
-if TYPE_CHECKING:
-    from hfs_evo.algorithms.base import Progress
+from hfs_evo.cli.terminal import pasteable, warn
+from hfs_evo.effort import DEFAULT_SECONDS, Progress
 
 _BAR = 20
 _REDRAW_SECONDS = 0.1
@@ -58,15 +56,17 @@ def stop_on_interrupt() -> Iterator[threading.Event]:
 
 @contextmanager
 def live_progress(
-    seconds: float | None, evaluations: int | None
-) -> Iterator["Callable[[Progress], None] | None"]:
+    seconds: float | None, evaluations: int | None, stagnation: int | None = None
+) -> Iterator[Callable[[Progress], None] | None]:
     """A callback that keeps one line of the terminal up to date; None without a terminal."""
     if not sys.stderr.isatty():
         yield None
         return
+    if not (seconds or evaluations or stagnation):
+        seconds = DEFAULT_SECONDS
     drawn_at, width = -_REDRAW_SECONDS, get_terminal_size().columns - 1
 
-    def draw(now: "Progress") -> None:
+    def draw(now: Progress) -> None:
         nonlocal drawn_at
         if now.seconds < drawn_at + _REDRAW_SECONDS:
             return
@@ -74,7 +74,7 @@ def live_progress(
         shares = [now.seconds / seconds] if seconds else []
         shares += [now.evaluations / evaluations] if evaluations else []
         bar = f"[{'#' * round(min(max(shares), 1) * _BAR):<{_BAR}}] " if shares else ""
-        line = f"{bar}{now.seconds:.1f} s  best {figure(now.value)}  Ctrl-C stops and keeps it"
+        line = f"{bar}{now.seconds:.1f} s  best {pasteable(now.value)}  Ctrl-C stops and keeps it"
         print(f"\r{line[:width]:<{width}}", end="", file=sys.stderr, flush=True)
 
     try:

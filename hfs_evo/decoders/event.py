@@ -6,8 +6,8 @@ is free at NEVER.
 
 import numpy as np
 
-from hfs_evo.branchless import lesser
-from hfs_evo.compiling import inline, ix, kernel, routine, whole
+from hfs_evo.compiling.branchless import lesser
+from hfs_evo.compiling.kernels import inline, ix, kernel, routine, whole
 from hfs_evo.decoders.packed import BUFFERED, NEVER, PackedShop
 from hfs_evo.decoders.placing import choose_machine, leave_time, start_time
 from hfs_evo.decoders.timetable import (

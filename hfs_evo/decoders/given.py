@@ -21,9 +21,10 @@ def time_order(shop: Shop, order: Any, machines: Any = None, lines: Any = None) 
     `machines` is (jobs, stages) and `lines` is (jobs); both count from 0, and entries at
     skipped stages are ignored. What is not given is chosen as by the decoder `list`.
     """
+    packed = pack(shop)
     machines = None if machines is None else _checked_machines(shop, machines)
     lines = None if lines is None else _checked_lines(shop, lines)
-    work = timetable_in_order(pack(shop), as_order(order, shop), lines, machines)
+    work = timetable_in_order(packed, as_order(order, shop), lines, machines)
     return to_schedule(shop, work.timetable)
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfs_evo.compiling import inline, ix, kernel, routine, whole
+from hfs_evo.compiling.kernels import inline, ix, kernel, routine, whole
 from hfs_evo.decoders.packed import BLOCKING, BLOCKING_EARLY, NEVER, NO_WAIT, PackedShop
 from hfs_evo.decoders.timetable import END, LEAVE, LINE, MACHINE, POSITION, SETUP, START
 

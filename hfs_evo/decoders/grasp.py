@@ -1,14 +1,16 @@
 """The GRASP machine allocation of Maciel et al. (2022), for one job order."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from hfs_evo.compiling import inline, routine, truth, whole
+from hfs_evo.compiling.kernels import inline, kernel, routine, truth, whole
+from hfs_evo.compiling.randomness import below, next_bits
 from hfs_evo.decoders.job_by_job import decode_job_by_job, open_lines
 from hfs_evo.decoders.packed import NEVER, PackedShop
 from hfs_evo.decoders.placing import EARLIEST_READY, GIVEN, append_job, earliest_line
 from hfs_evo.decoders.timetable import MACHINE, copy, weighted_cost
 from hfs_evo.decoders.workspace import Workspace
-from hfs_evo.randomness import below, next_bits
 
 NEIGHBOURHOODS = ("stage", "job")
 
@@ -16,20 +18,37 @@ NEIGHBOURHOODS = ("stage", "job")
 _UNDO, _BEST_LINE, _BEST_MACHINES = range(3)
 
 
-@routine
-def decode_grasp(
+class GraspSettings(NamedTuple):
+    """Those of a `Decoder`, and the cost of a tick of each objective."""
+
+    seed: int
+    alpha: float
+    iterations: int
+    neighbours: int
+    by_stage: bool
+    weights: np.ndarray
+
+
+@kernel
+def grasp_rows(
     shop: PackedShop,
-    order: np.ndarray,
-    seed: int,
-    alpha: float,
-    iterations: int,
-    neighbours: int,
-    by_stage: bool,
-    weights: np.ndarray,
+    settings: GraspSettings,
+    orders: np.ndarray,
     record: bool,
     work: Workspace,
+    totals: np.ndarray,
+) -> None:
+    for row in range(len(orders)):
+        decode_grasp(shop, settings, orders[row], record, work)
+        copy(work.totals, totals[row])
+
+
+@routine
+def decode_grasp(
+    shop: PackedShop, settings: GraspSettings, order: np.ndarray, record: bool, work: Workspace
 ) -> None:
     """Keep the best of `iterations` constructions, each improved over `neighbours` neighbours."""
+    seed, alpha, iterations, neighbours, by_stage, weights = settings
     # Seeding from the order makes its value the same whenever and wherever it is decoded.
     work.stream[0] = seed
     for job in order:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hfs_evo.compiling import inline, ix, kernel, routine, whole
+from hfs_evo.compiling.kernels import inline, ix, kernel, routine, whole
 from hfs_evo.decoders.packed import PackedShop
 from hfs_evo.decoders.placing import EARLIEST_READY, GIVEN, earliest_line, finish_route, place_job
 from hfs_evo.decoders.timetable import copy, tally

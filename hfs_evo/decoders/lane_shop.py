@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hfs_evo.compiling.lanes import in_lanes, padded
 from hfs_evo.decoders.packed import PackedShop
-from hfs_evo.lanes import in_lanes, padded
 
 FAR = 1e30
 """The time of a job on a machine that cannot take it."""
@@ -25,7 +25,7 @@ class LaneShop(NamedTuple):
     duration: np.ndarray  # (machines, jobs)
     setups: np.ndarray  # (rows, jobs)
     row_after: np.ndarray  # (jobs, stages)
-    first_row: np.ndarray  # (stages)
+    opening: np.ndarray  # (2, lines, machines): when each machine is free, and its row
     release: np.ndarray
     has_setups: bool
     plain: bool  # no job skips a stage, and a stage's machines are alike
@@ -46,7 +46,7 @@ def lane_shop(shop: PackedShop) -> LaneShop:
         duration=in_lanes(np.where(shop.duration < 0, FAR, shop.duration).T),
         setups=in_lanes(shop.setups.astype(np.float32).reshape(-1, kinds)[:, shop.column]),
         row_after=(shop.row_after // kinds).astype(np.int32),
-        first_row=(shop.opening[0, machines + shop.first_machine[:-1]] // kinds).astype(np.int32),
+        opening=np.stack([shop.opening[:, :machines], shop.opening[:, machines:] // kinds]),
         release=in_lanes(shop.release),
         has_setups=bool(shop.setups.any()),
         plain=bool(shop.identical.all() and (shop.least >= 0).all()),

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from hfs_evo.compiling import ix, kernel
+from hfs_evo.compiling.kernels import ix, kernel
 from hfs_evo.errors import InputError, shown, unknown
 from hfs_evo.model import Shop
 from hfs_evo.model.values import entries
@@ -22,7 +22,7 @@ def as_orders(orders: Any, jobs: int) -> np.ndarray:
         given = np.asarray(orders)
     except ValueError:
         raise InputError(f"The job orders differ in length. {hint}") from None
-    if given.size == 0 and len(given) == 0:
+    if given.ndim and not len(given):
         return np.empty((0, jobs), dtype=np.int64)
     given = np.atleast_2d(given)
     if given.dtype.kind not in "iuf":

@@ -7,6 +7,7 @@ import numpy as np
 
 from hfs_evo.model import TRANSFERS, Shop, Stage
 from hfs_evo.model.objectives import TOLERANCE
+from hfs_evo.model.shop import checked_shop
 from hfs_evo.model.ticks import to_ticks
 
 BLOCKING, BLOCKING_EARLY, BUFFERED, NO_WAIT = range(len(TRANSFERS))
@@ -38,6 +39,12 @@ class PackedShop(NamedTuple):
     release: np.ndarray
     due: np.ndarray  # NEVER without a due date
     weight: np.ndarray
+    under_way: bool  # in replanning: `opening` is what earlier jobs have left
+
+
+def starts_empty(shop: PackedShop) -> bool:
+    """Whether every job is ready at time 0, and no machine has been used."""
+    return not (shop.release.any() or shop.under_way)
 
 
 _packed: WeakKeyDictionary[Shop, PackedShop] = WeakKeyDictionary()
@@ -45,7 +52,7 @@ _packed: WeakKeyDictionary[Shop, PackedShop] = WeakKeyDictionary()
 
 def pack(shop: Shop) -> PackedShop:
     """The packed form of `shop`, made once and shared: do not write to it."""
-    packed = _packed.get(shop)
+    packed = _packed.get(checked_shop(shop))
     if packed is None:
         packed = _packed[shop] = _pack(shop)
     return packed
@@ -77,6 +84,7 @@ def _pack(shop: Shop) -> PackedShop:
         release=to_ticks(shop.release, scale),
         due=to_ticks(shop.due, scale, missing=NEVER),
         weight=shop.weight.copy(),
+        under_way=False,
     )
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hfs_evo.branchless import lesser
-from hfs_evo.compiling import inline, ix, routine
+from hfs_evo.compiling.branchless import lesser
+from hfs_evo.compiling.kernels import inline, ix, routine
 from hfs_evo.decoders.packed import BLOCKING, BLOCKING_EARLY, NEVER, NO_WAIT, PackedShop
 from hfs_evo.decoders.timetable import END, LEAVE, LINE, MACHINE, POSITION, SETUP, START, copy
 

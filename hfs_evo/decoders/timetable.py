@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hfs_evo.compiling import inline
+from hfs_evo.compiling.kernels import inline
 from hfs_evo.decoders.packed import PackedShop
 from hfs_evo.model import OBJECTIVES, Schedule, Shop
 from hfs_evo.model.objectives import in_user_units
@@ -29,10 +29,14 @@ def tick_weights(weights: np.ndarray, shop: Shop) -> np.ndarray:
 
 def to_schedule(shop: Shop, timetable: np.ndarray) -> Schedule:
     """The schedule in the user's units. Each setup runs just in time, right before its job."""
-    line, machine, position, setup, start, end, leave = np.moveaxis(timetable, 2, 0)
-    ticks = np.stack([start - setup, start, end, leave])
-    setup_start, start, end, leave = np.where(machine >= 0, ticks / shop.ticks_per_unit, np.nan)
-    return Schedule(shop, line, machine, position, setup_start, start, end, leave)
+    places = np.moveaxis(timetable[:, :, :SETUP], 2, 0)
+    return Schedule(shop, *places, *user_times(timetable, shop.ticks_per_unit))
+
+
+def user_times(timetable: np.ndarray, ticks_per_unit: int) -> np.ndarray:
+    """The four times of a `Schedule`, each (jobs, stages)."""
+    setup, start, end, leave = np.moveaxis(timetable[:, :, SETUP:], 2, 0)
+    return np.stack([start - setup, start, end, leave]) / ticks_per_unit
 
 
 def to_timetable(schedule: Schedule) -> np.ndarray:

@@ -2,19 +2,22 @@
 
 import math
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import Literal
 
 from hfs_evo.decoders import time_sequences
-from hfs_evo.errors import InputError, UnsupportedError, shown, unknown
-from hfs_evo.exact.whole_shop import Plan, WholeShop
-from hfs_evo.heuristics.running import Stop
-from hfs_evo.model import OBJECTIVES, Schedule, Shop, check
-from hfs_evo.model.objectives import NEED_DUE_DATES
-from hfs_evo.model.values import entries, number, plain
+from hfs_evo.effort import Stop
+from hfs_evo.errors import UnsupportedError
+from hfs_evo.exact.whole_shop import Assignment, WholeShop
+from hfs_evo.model import Schedule, Shop
+from hfs_evo.model.values import plain
 
-Objective = str | Mapping[str, float] | Sequence[float]
+Weights = Mapping[str, float]
+"""Those above 0, by the name of a built-in objective."""
+
+MAKESPAN_ONLY: Weights = MappingProxyType({"makespan": 1})
 POLL_SECONDS = 0.05
 
 
@@ -56,14 +59,12 @@ class Attempt:
         shop: Shop,
         *,
         seconds: float | None,
-        objective: Objective,
+        weights: Weights,
         progress: Callable[[float], object] | None,
         stop: Stop | None,
     ) -> None:
-        if not isinstance(shop, Shop):
-            raise InputError(f"shop is {shown(shop)}. Give a Shop, as from hfs_evo.read.")
-        self.shop, self.weights = shop, _weights(objective, shop)
-        limit = math.inf if seconds is None else number(seconds, "seconds")
+        self.shop, self.weights = shop, weights
+        limit = math.inf if seconds is None else seconds
         time_sequences(Shop([[1]]), 0, 0)
         self._deadline = time.monotonic() + limit
         self._progress, self._stop = progress, stop
@@ -98,20 +99,16 @@ class Attempt:
     def begin_from(self, start: Schedule | None) -> None:
         if start is None:
             return
-        if not isinstance(start, Schedule) or start.shop != self.shop:
-            raise InputError(f"start is {shown(start)}. Give a Schedule of this very shop.")
-        for fault in check(start):
-            raise InputError(f"The start schedule is infeasible. {fault}")
-        plan = self.whole.new_plan()
+        assignment = self.whole.new_assignment()
         job_at = {name: j for j, name in enumerate(self.shop.job_names)}
         stage_at = {name: k for k, name in enumerate(self.shop.stage_names)}
         for position, operation in enumerate(start.operations):
-            plan.positions[job_at[operation.job], stage_at[operation.stage]] = position
-        self.offer(Plan(plan.positions, start.machine, start.line.max(axis=1)))
+            assignment.positions[job_at[operation.job], stage_at[operation.stage]] = position
+        self.offer(Assignment(assignment.positions, start.machine, start.line.max(axis=1)))
 
-    def offer(self, plan: Plan) -> None:
+    def offer(self, assignment: Assignment) -> None:
         """Time a solver's machine sequences exactly, and keep them if they are the best."""
-        schedule = time_sequences(self.shop, *plan)
+        schedule = time_sequences(self.shop, *assignment)
         values = schedule.objectives
         value = sum(weight * values[name] for name, weight in self.weights.items())
         if value < self.value:
@@ -139,24 +136,3 @@ def check_model_size(model: str, size: int, limit: int, what: str) -> None:
             f"This shop is too big for the {model} model: it needs {size:,} {what}, and the "
             f"limit is {limit:,}. Use the default algorithm, or fewer jobs."
         )
-
-
-def _weights(objective: Objective, shop: Shop) -> dict[str, float]:
-    """The positive weights, by name."""
-    if isinstance(objective, str):
-        objective = {objective: 1}
-    elif not isinstance(objective, Mapping):
-        listed = entries(objective, "objective", len(OBJECTIVES), "an objective")
-        objective = dict(zip(OBJECTIVES, listed, strict=True))
-    weights = {}
-    for name, weight in objective.items():
-        if name not in OBJECTIVES:
-            raise unknown("objective", name, OBJECTIVES)
-        if number(weight, f"The weight of {name}") == 0:
-            continue
-        if name in NEED_DUE_DATES and not shop.has_due_dates:
-            raise InputError(f"The objective {name} needs due dates. Give at least one job one.")
-        weights[name] = float(weight)
-    if not weights:
-        raise InputError("Every objective has the weight 0. Give one a positive weight.")
-    return weights

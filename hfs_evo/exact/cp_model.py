@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hfs_evo.exact.attempt import Attempt
-from hfs_evo.exact.whole_shop import Plan, WholeShop, chain, enter_queue
+from hfs_evo.exact.whole_shop import Assignment, WholeShop, chain, enter_queue
 from hfs_evo.model import Schedule
 
 
-class Pool(NamedTuple):
+class MachinePool(NamedTuple):
     """Machines of one stage and line that no job can tell apart, so the model does not."""
 
     line: int
@@ -29,12 +29,12 @@ class Visit(NamedTuple):
     pools: dict[int, Any]  # whether it runs in each pool that can take it
 
 
-def pools_of(whole: WholeShop, stage: int) -> list[Pool]:
+def pools_of(whole: WholeShop, stage: int) -> list[MachinePool]:
     alike: dict[bytes, list[int]] = {}
     for machine, column in enumerate(whole.durations[stage].T):
         alike.setdefault(column.tobytes(), []).append(machine)
     lines = range(min(whole.shop.lines, whole.shop.n_jobs))
-    return [Pool(line, machines) for line in lines for machines in alike.values()]
+    return [MachinePool(line, machines) for line in lines for machines in alike.values()]
 
 
 def needs_circuit(whole: WholeShop, stage: int) -> bool:
@@ -224,9 +224,9 @@ class ShopModel:
             for (a, b), arc in arcs.items():
                 self.model.add_hint(arc, previous[b] == a if b >= 0 else a not in previous)
 
-    def plan(self, values: list[int]) -> Plan:
+    def assignment(self, values: list[int]) -> Assignment:
         """The machine sequences of a solution, which holds a value for each variable."""
-        plan = self.whole.new_plan()
+        assignment = self.whole.new_assignment()
         for stage, pools in enumerate(self.pools):
             members: list[list[int]] = [[] for _ in pools]
             for job in self.whole.visitors[stage]:
@@ -240,8 +240,8 @@ class ShopModel:
                 else:
                     queues = self._first_fit(stage, jobs, values)
                 for machine, queue in zip(pool.machines, queues, strict=False):
-                    enter_queue(plan, stage, pool.line, machine, queue)
-        return plan
+                    enter_queue(assignment, stage, pool.line, machine, queue)
+        return assignment
 
     def _first_fit(self, stage: int, jobs: list[int], values: list[int]) -> list[list[int]]:
         """Queues for a pool. Taken by their beginnings, intervals need no more than overlap."""

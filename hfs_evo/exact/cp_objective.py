@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from hfs_evo.exact.attempt import Weights
 from hfs_evo.exact.cp_model import ShopModel
 from hfs_evo.model.objectives import NEED_DUE_DATES, TOLERANCE
 
@@ -11,7 +12,7 @@ Terms = list[tuple[float, Any]]  # coefficients in the user's units, with their 
 _EXACT_FLOATS = 2**53
 
 
-def minimise(built: ShopModel, weights: dict[str, float]) -> float:
+def minimise(built: ShopModel, weights: Weights) -> float:
     """Set the objective. Returns the factor from the solver's values to the user's."""
     terms = [
         (weight * factor, expression)

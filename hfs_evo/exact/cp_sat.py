@@ -6,32 +6,31 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from types import ModuleType
 from typing import Any
 
+from hfs_evo.effort import Stop
 from hfs_evo.errors import UnsupportedError, import_extra
 from hfs_evo.exact.attempt import (
+    MAKESPAN_ONLY,
     POLL_SECONDS,
     Attempt,
     ExactResult,
-    Objective,
-    Stop,
     TimeIsUpError,
+    Weights,
     check_model_size,
 )
 from hfs_evo.exact.cp_model import ShopModel, model_size
 from hfs_evo.exact.cp_objective import minimise
 from hfs_evo.model import Schedule, Shop
-from hfs_evo.model.values import count
 
 MAX_CHOICES = 300_000
 _MAX_CHOICES_OF_ALL_WORKERS = 2 * MAX_CHOICES  # each worker holds a copy of the model
 _MAX_PRESOLVED_CHOICES = 30_000
-_MAX_WORKERS = 256
 
 
 def solve_cp_sat(
     shop: Shop,
     *,
     seconds: float | None = 10,
-    objective: Objective = "makespan",
+    weights: Weights = MAKESPAN_ONLY,
     workers: int = 1,
     seed: int = 0,
     start: Schedule | None = None,
@@ -44,8 +43,6 @@ def solve_cp_sat(
     ----------
     seconds
         The time limit, which includes building the model. None runs until the proof.
-    objective
-        A name, weights by name, or seven weights in the order of `OBJECTIVES`.
     workers
         Threads. A big model gets fewer, to save memory.
     start
@@ -56,12 +53,11 @@ def solve_cp_sat(
         An event. Setting it, like Ctrl-C, ends the run with the best schedule so far.
     """
     sat = import_extra("ortools.sat.python.cp_model", "exact")
-    workers, seed = count(workers, "workers"), count(seed, "seed", least=0)
-    attempt = Attempt(shop, seconds=seconds, objective=objective, progress=progress, stop=stop)
+    attempt = Attempt(shop, seconds=seconds, weights=weights, progress=progress, stop=stop)
     size = model_size(attempt.whole)
     check_model_size("CP-SAT", size, MAX_CHOICES, "choices")
     solver = sat.CpSolver()
-    solver.parameters.num_workers = min(workers, _MAX_WORKERS, _MAX_CHOICES_OF_ALL_WORKERS // size)
+    solver.parameters.num_workers = min(workers, _MAX_CHOICES_OF_ALL_WORKERS // size)
     solver.parameters.random_seed = seed % 2**31
     solver.parameters.absolute_gap_limit = 0
     solver.parameters.catch_sigint_signal = False
@@ -112,7 +108,7 @@ def _search(sat: ModuleType, solver: Any, built: ShopModel, attempt: Attempt) ->
 
     def collect() -> None:
         if latest:
-            attempt.offer(built.plan(latest.pop()))
+            attempt.offer(built.assignment(latest.pop()))
 
     with ThreadPoolExecutor(1) as thread:
         running = thread.submit(solver.solve, built.model, Collector())

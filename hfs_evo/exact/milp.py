@@ -11,20 +11,20 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from hfs_evo.effort import Stop
 from hfs_evo.errors import InputError, UnsupportedError, unknown
 from hfs_evo.exact import highs
 from hfs_evo.exact.attempt import (
+    MAKESPAN_ONLY,
     POLL_SECONDS,
     Attempt,
     ExactResult,
-    Objective,
-    Stop,
     TimeIsUpError,
+    Weights,
     check_model_size,
 )
 from hfs_evo.exact.milp_models import LinearModel, PositionModel, PrecedenceModel
 from hfs_evo.model import Schedule, Shop
-from hfs_evo.model.values import count
 
 MAX_COEFFICIENTS = 3_200_000
 _MODELS: dict[str, type[LinearModel]] = {"precedence": PrecedenceModel, "position": PositionModel}
@@ -36,9 +36,7 @@ def solve_milp(
     shop: Shop,
     *,
     seconds: float | None = 10,
-    objective: Objective = "makespan",
-    workers: int = 1,
-    seed: int = 0,
+    weights: Weights = MAKESPAN_ONLY,
     start: Schedule | None = None,
     progress: Callable[[float], object] | None = None,
     stop: Stop | None = None,
@@ -46,8 +44,8 @@ def solve_milp(
 ) -> ExactResult:
     """Minimise the makespan with a mixed-integer model on HiGHS.
 
-    The arguments are those of `solve_cp_sat`, but SciPy passes HiGHS neither `workers` nor
-    `seed`, `start` only caps the makespan, and a stopped run returns just `start`.
+    The arguments are those of `solve_cp_sat`, but `start` only caps the makespan, and a stopped
+    run returns just `start`.
 
     Parameters
     ----------
@@ -55,9 +53,7 @@ def solve_milp(
         `position` (Sağır and Okul 2020), the default for a buffered shop, or `precedence`
         (Maciel et al. 2022), the default for any other.
     """
-    count(workers, "workers")
-    count(seed, "seed", least=0)
-    attempt = Attempt(shop, seconds=seconds, objective=objective, progress=progress, stop=stop)
+    attempt = Attempt(shop, seconds=seconds, weights=weights, progress=progress, stop=stop)
     if others := sorted(attempt.weights.keys() - {"makespan"}):
         raise UnsupportedError(
             f"Neither MILP fits: both minimise the makespan, not {others[0]}. Use cp-sat."
@@ -83,7 +79,7 @@ def _solve(built: LinearModel, attempt: Attempt) -> None:
     if solution is not None:
         # Within its tolerances, HiGHS may accept sequences that exact times rule out.
         with suppress(InputError):
-            attempt.offer(built.plan(solution))
+            attempt.offer(built.assignment(solution))
     if bound is None or not math.isfinite(bound):
         return
     steps = bound * built.unit
@@ -97,7 +93,7 @@ def _run_highs(arguments: dict[str, Any], attempt: Attempt) -> tuple[Any, float 
     with TemporaryDirectory() as folder:
         exchange = Path(folder, "model")
         exchange.write_bytes(pickle.dumps((arguments, time.time() + attempt.seconds_left)))
-        command = [sys.executable, highs.__file__, str(exchange)]
+        command = [sys.executable, "-P", highs.__file__, str(exchange)]
         with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as child:
             try:
                 complaint = _wait_for(child, attempt)

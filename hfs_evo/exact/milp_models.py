@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from hfs_evo.exact.attempt import Attempt
-from hfs_evo.exact.whole_shop import Plan, WholeShop, chain, enter_queue
+from hfs_evo.exact.whole_shop import Assignment, WholeShop, chain, enter_queue
 
 Terms = list[tuple[int, float]]  # variables with their coefficients
 Host = tuple[int, int]  # a line and a machine
@@ -96,12 +96,12 @@ class LinearModel(ABC):
             "constraints": [(matrix, *np.transpose(self._row_ranges))],
         }
 
-    def plan(self, solution: np.ndarray) -> Plan:
-        plan = self.whole.new_plan()
+    def assignment(self, solution: np.ndarray) -> Assignment:
+        assignment = self.whole.new_assignment()
         for stage, _ in self._stages():
             for host in self._hosts(stage):
-                enter_queue(plan, stage, *host, self._queue(stage, host, solution > 0.5))
-        return plan
+                enter_queue(assignment, stage, *host, self._queue(stage, host, solution > 0.5))
+        return assignment
 
     def _stages(self) -> Iterable[tuple[int, list[int]]]:
         return enumerate(self.whole.visitors)

@@ -8,7 +8,7 @@ from hfs_evo.model import Shop
 from hfs_evo.model.ticks import to_ticks
 
 
-class Plan(NamedTuple):
+class Assignment(NamedTuple):
     """What a model decides: the arguments of `time_sequences`."""
 
     positions: np.ndarray
@@ -21,8 +21,7 @@ class WholeShop:
 
     def __init__(self, shop: Shop) -> None:
         self.shop = shop
-        tables = [shop.release, shop.due, *shop.machine_durations]
-        tables += [t for s in shop.stages for t in (s.setup, s.initial_setup) if t is not None]
+        tables = [shop.release, shop.due, *shop.machine_durations, *shop.setup_tables]
         divisors = [np.gcd.reduce(to_ticks(t, shop.ticks_per_unit, 0), axis=None) for t in tables]
         self._ticks = int(np.gcd.reduce(divisors)) or 1
         self.step = self._ticks / shop.ticks_per_unit
@@ -47,15 +46,17 @@ class WholeShop:
         rounding = 2 * self.shop.durations.size  # of times finer than a tick
         return int(self.steps(self.shop.horizon)) + rounding
 
-    def new_plan(self) -> Plan:
+    def new_assignment(self) -> Assignment:
         positions, machines = np.zeros((2, *self.shop.durations.shape), dtype=np.int64)
-        return Plan(positions, machines, np.zeros(self.shop.n_jobs, dtype=np.int64))
+        return Assignment(positions, machines, np.zeros(self.shop.n_jobs, dtype=np.int64))
 
 
-def enter_queue(plan: Plan, stage: int, line: int, machine: int, jobs: list[int]) -> None:
-    """Put one machine's jobs into the plan."""
-    plan.positions[jobs, stage] = range(len(jobs))
-    plan.machines[jobs, stage], plan.lines[jobs] = machine, line
+def enter_queue(
+    assignment: Assignment, stage: int, line: int, machine: int, jobs: list[int]
+) -> None:
+    """Put one machine's jobs into the assignment."""
+    assignment.positions[jobs, stage] = range(len(jobs))
+    assignment.machines[jobs, stage], assignment.lines[jobs] = machine, line
 
 
 def chain(first: int, successor: dict[int, int]) -> list[int]:

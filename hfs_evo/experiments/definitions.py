@@ -10,9 +10,9 @@ from typing import Any
 from hfs_evo.errors import InputError
 from hfs_evo.experiments.experiment import Experiment
 from hfs_evo.experiments.variants import Variant, find_shop, seed_list
-from hfs_evo.io import read_toml
-from hfs_evo.io.documents import check_header, check_keys
 from hfs_evo.io.files import naming
+from hfs_evo.io.formats import check_header, check_keys
+from hfs_evo.io.text import read_toml
 from hfs_evo.model import Shop
 from hfs_evo.model.values import entries, label, number
 from hfs_evo.problems.generators import generate, with_due_dates

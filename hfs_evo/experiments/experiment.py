@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from hfs_evo.algorithms import Limits
+from hfs_evo.effort import DEFAULT_SECONDS
 from hfs_evo.errors import InputError, shown
 from hfs_evo.experiments.pools import open_pool
 from hfs_evo.experiments.results import Results
@@ -19,13 +20,14 @@ from hfs_evo.experiments.storage import (
     read_records,
     sole_writer,
 )
-from hfs_evo.experiments.variants import digest, named_shops, named_variants, seed_list
+from hfs_evo.experiments.variants import named_shops, named_variants, seed_list
 from hfs_evo.experiments.watching import progress_bar
+from hfs_evo.io.documents import shop_digest
 from hfs_evo.io.files import naming
+from hfs_evo.io.formats import changed_setting
 from hfs_evo.model import Shop
 from hfs_evo.model.values import number
 from hfs_evo.problems.objectives import resolve_objectives
-from hfs_evo.solver import DEFAULT_SECONDS
 from hfs_evo.threads import worker_count
 
 Cell = tuple[str, str, int]  # shop, algorithm, seed
@@ -149,28 +151,27 @@ class Experiment:
 
     def settings(self, shop: str, algorithm: str) -> dict[str, Any]:
         """What a stored run must share with this experiment, as far as it has these names."""
-        shops, algorithms = self._digests
+        shops, algorithms = self._settings_by_name
         settings = {"objectives": self.objective_names, "workers": self.workers}
         if shop in shops:
             limits = {"seconds": self.seconds[shop], "evaluations": self.evaluations}
             settings |= {"shop": shops[shop], **limits}
-        return settings | ({"algorithm": algorithms[algorithm]} if algorithm in algorithms else {})
+        return settings | algorithms.get(algorithm, {})
 
     @cached_property
-    def _digests(self) -> tuple[dict[str, str], dict[str, str]]:
-        shops = {name: digest(shop) for name, shop in self.shops.items()}
-        return shops, {label: variant.digest() for label, variant in self.algorithms.items()}
+    def _settings_by_name(self) -> tuple[dict[str, str], dict[str, dict[str, Any]]]:
+        shops = {name: shop_digest(shop) for name, shop in self.shops.items()}
+        return shops, {label: variant.settings() for label, variant in self.algorithms.items()}
 
     def _stored(self, path: Path) -> dict[Cell, Run]:
         runs, wanted = {}, set(self.cells())
         for record in read_records(path):
             cell = shop, algorithm, _ = record["shop"], record["algorithm"], record["seed"]
-            for name, value in self.settings(shop, algorithm).items():
-                if record["settings"].get(name) != value:
-                    raise InputError(
-                        f"{path} holds a run of {shown(algorithm)} on {shown(shop)}, and the "
-                        f"setting {name!r} has changed since. Undo that, or name a new storage."
-                    )
+            if change := changed_setting(record["settings"], self.settings(shop, algorithm)):
+                raise InputError(
+                    f"{path} holds a run of {shown(algorithm)} on {shown(shop)}, and {change}. "
+                    "Undo that, or name a new storage."
+                )
             if cell in wanted:
                 runs[cell] = checked_run(record, self.task(cell), shop, algorithm)
         return runs

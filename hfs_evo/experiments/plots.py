@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,13 +11,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hfs_evo.errors import UnsupportedError, unknown
-from hfs_evo.experiments.tables import printable
-from hfs_evo.io.files import check_writable, replacing
+from hfs_evo.io.files import write_figure
+from hfs_evo.wording import visible
 
 if TYPE_CHECKING:
     from hfs_evo.experiments.results import Results
 
-PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 # Paul Tol's "bright" scheme. Dashes tell the lines apart without it.
 COLOURS = ("#4477aa", "#ee6677", "#228833", "#ccbb44", "#66ccee", "#aa3377", "#777777")
 
@@ -30,12 +28,10 @@ _LOOK = {"text.parse_math": False, "axes.spines.top": False, "axes.spines.right"
 @contextmanager
 def drawing(path: str | PathLike[str], rows: int = 0) -> Iterator[Axes]:
     """Axes that are saved when the block ends, tall enough for so many named `rows`."""
-    check_writable(path, PLOT_SUFFIXES)
     with rc_context(_LOOK):  # type: ignore[arg-type]
         figure = Figure(figsize=(7, 1.4 + 0.4 * rows if rows else 4), layout="constrained")
         yield figure.add_subplot()
-        with replacing(path) as draft:
-            figure.savefig(draft, format=Path(path).suffix.lower()[1:], dpi=150)
+        write_figure(path, figure)
 
 
 def write_results_plot(results: "Results", path: str | PathLike[str], kind: str) -> None:
@@ -53,7 +49,7 @@ def _box(results: "Results", axes: Axes) -> None:
     axes.boxplot(
         columns,
         orientation="horizontal",
-        tick_labels=[printable(name) for name in names],
+        tick_labels=[visible(name) for name in names],
         widths=0.55,
         patch_artist=True,
         boxprops={"facecolor": "#bbd4ee"},
@@ -80,7 +76,7 @@ def _convergence(results: "Results", axes: Axes) -> None:
         if curves:
             colour, dashes = COLOURS[place % len(COLOURS)], _DASHES[place % len(_DASHES)]
             mean = np.mean(curves, axis=0)
-            (lines[printable(name)],) = axes.step(
+            (lines[visible(name)],) = axes.step(
                 times, mean, dashes, where="post", color=colour, marker="o", markevery=[-1]
             )
     axes.figure.legend(lines.values(), lines, loc="outside right upper", frameon=False)

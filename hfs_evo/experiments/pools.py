@@ -164,7 +164,7 @@ def _packed(task: Task) -> bytes:
         (kind, name, operator.function)
         for kind in KINDS
         for name, operator in registered(kind).items()
-        if operator.function and not operator.function.__module__.startswith("hfs_evo.")
+        if not operator.built_in
     ]
     return cloudpickle.dumps((task, operators, USER_OBJECTIVES))
 

@@ -14,7 +14,7 @@ from hfs_evo.errors import import_extra, unknown
 from hfs_evo.experiments import statistics
 from hfs_evo.experiments.runs import Run
 from hfs_evo.experiments.statistics import Estimate, estimate, hypervolume
-from hfs_evo.experiments.tables import figure, table_text
+from hfs_evo.experiments.tables import rounded, table_text
 
 _COLUMNS = (
     *("shop", "algorithm", "seed", "status", "value", "deviation"),
@@ -22,7 +22,7 @@ _COLUMNS = (
 )
 
 
-class Standing(NamedTuple):
+class Summary(NamedTuple):
     """How one algorithm did. `deviation` and `success_rate` are percentages."""
 
     runs: int
@@ -70,19 +70,19 @@ class Results:
         """(shops, algorithms): the mean deviation of the solved runs, or NaN."""
         return self._means(self.deviation)
 
-    def summary(self) -> dict[str, Standing]:
+    def summary(self) -> dict[str, Summary]:
         """By algorithm. A run is a success if it is as good as the shop's reference."""
-        standings = {}
+        summaries = {}
         for column, name in enumerate(self.algorithms):
             runs = [run for run in self.runs if run.algorithm == name]
-            standings[name] = Standing(
+            summaries[name] = Summary(
                 len(runs),
                 sum(run.status == "solved" for run in runs),
                 estimate(self.deviations[:, column]),
                 estimate([100 * (self.deviation(run) <= 1e-9) for run in runs]).mean,
                 estimate([run.seconds for run in runs]).mean,
             )
-        return standings
+        return summaries
 
     def friedman(self) -> float:
         """The p-value that all rank alike. NaN with under three algorithms or two shops."""
@@ -128,18 +128,18 @@ class Results:
     def _summary(self) -> list[list[str]]:
         rows = [["Algorithm", "Solved", "Deviation %", "95% interval", "Success %", "Seconds"]]
         for name, one in self.summary().items():
-            rest = figure(one.success_rate, ".0f"), figure(one.seconds)
+            rest = rounded(one.success_rate, ".0f"), rounded(one.seconds)
             rows.append([name, f"{one.solved} of {one.runs}", *_cells(one.deviation), *rest])
         return rows
 
     def _by_shop(self) -> list[list[str]]:
         pairs = zip(self.shops, self.deviations, strict=True)
-        return [["Shop", *self.algorithms], *([name, *map(figure, row)] for name, row in pairs)]
+        return [["Shop", *self.algorithms], *([name, *map(rounded, row)] for name, row in pairs)]
 
     def _pairs(self) -> list[list[str]]:
         rows = [["Pair", "Difference", "95% interval", "Wilcoxon p (Holm)"]]
         for (a, b), one in self.comparisons().items():
-            rows.append([f"{a} less {b}", *_cells(one.difference), figure(one.p_value, ".2g")])
+            rows.append([f"{a} less {b}", *_cells(one.difference), rounded(one.p_value, ".2g")])
         return rows
 
     def _means(self, measure: Any) -> np.ndarray:
@@ -174,5 +174,5 @@ class Results:
 
 
 def _cells(one: Estimate) -> tuple[str, str]:
-    interval = "-" if math.isnan(one.low) else f"{figure(one.low)} to {figure(one.high)}"
-    return figure(one.mean), interval
+    interval = "-" if math.isnan(one.low) else f"{rounded(one.low)} to {rounded(one.high)}"
+    return rounded(one.mean), interval

@@ -11,16 +11,15 @@ from typing import Any
 import numpy as np
 
 from hfs_evo import __version__
-from hfs_evo.algorithms.base import Progress
+from hfs_evo.effort import Progress
 from hfs_evo.errors import InputError, shown
 from hfs_evo.experiments.variants import Variant
 from hfs_evo.model import Schedule, Shop, check
+from hfs_evo.model.schedule import ARRAYS
 from hfs_evo.problems.objectives import resolve_objectives
 from hfs_evo.solver import solve
 
 Record = dict[str, Any]
-
-_ARRAYS = ("line", "machine", "position", "setup_start", "start", "end", "leave")
 
 
 @dataclass(frozen=True)
@@ -81,7 +80,7 @@ def perform(task: Task) -> Record:
         record |= {
             "status": "solved" if schedules else "unsolved",
             "points": [[objective(one) for objective in objectives] for one in schedules],
-            "schedules": [{name: _rows(getattr(s, name)) for name in _ARRAYS} for s in schedules],
+            "schedules": [{name: _rows(getattr(s, name)) for name in ARRAYS} for s in schedules],
         }
     except (Exception, SystemExit) as error:
         record = failure(error) | {"params": _plain_params(task.variant.params)}

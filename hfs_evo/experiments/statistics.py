@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+import moocore
 import numpy as np
 
 _MARGIN = 0.5  # of a front's extent, so that its two ends have a volume too
@@ -62,9 +63,7 @@ def holm(p_values: Sequence[float]) -> list[float]:
 
 def hypervolume(points: Any, frame: Any) -> float:
     """The volume that `points` dominate, in a box that the points of `frame` span."""
-    from pymoo.indicators.hv import HV
-
     least, extent = np.min(frame, axis=0), np.ptp(frame, axis=0)
     extent = np.where(extent > 0, extent, _FLAT_EXTENT * np.maximum(np.abs(least), 1))
     scaled = (np.array(points, dtype=float) - least) / extent
-    return float(HV(ref_point=np.full(len(least), 1 + _MARGIN))(scaled))
+    return float(moocore.hypervolume(scaled, ref=np.full(len(least), 1 + _MARGIN)))

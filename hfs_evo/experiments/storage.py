@@ -11,8 +11,8 @@ from filelock import FileLock, Timeout
 
 from hfs_evo.errors import InputError
 from hfs_evo.experiments.runs import Record
-from hfs_evo.io.documents import check_header, header
 from hfs_evo.io.files import check_writable, naming
+from hfs_evo.io.formats import check_header, header
 
 RUN_OPENING = json.dumps(header("run")).partition(",")[0].encode()
 

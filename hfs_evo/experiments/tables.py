@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 
 from hfs_evo.errors import unknown
+from hfs_evo.wording import visible
 
 _LATEX = {
     "\\": r"\textbackslash{}",
@@ -18,7 +19,7 @@ _LATEX = {
 } | {sign: f"\\{sign}" for sign in "&%$#_{}"}
 
 
-def figure(value: float, form: str = ".2f") -> str:
+def rounded(value: float, form: str = ".2f") -> str:
     return "-" if math.isnan(value) else format(value, f"z{form}")
 
 
@@ -27,7 +28,7 @@ def table_text(rows: Sequence[Sequence[str]], style: str = "markdown") -> str:
     styles = {"markdown": _markdown, "latex": _latex}
     if style not in styles:
         raise unknown("style of table", style, styles)
-    return "\n".join(styles[style]([[printable(cell) for cell in row] for row in rows])) + "\n"
+    return "\n".join(styles[style]([[visible(cell) for cell in row] for row in rows])) + "\n"
 
 
 def _markdown(rows: list[list[str]]) -> list[str]:
@@ -44,8 +45,3 @@ def _latex(rows: list[list[str]]) -> list[str]:
     head, *body = (" & ".join(cell.translate(escapes) for cell in row) + r" \\" for row in rows)
     begin = r"\begin{tabular}{l" + "r" * (len(rows[0]) - 1) + "}"
     return [begin, r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}"]
-
-
-def printable(text: str) -> str:
-    """The text with its control characters spelled out."""
-    return "".join(sign if sign.isprintable() else ascii(sign)[1:-1] for sign in text)

@@ -1,26 +1,24 @@
 """What an experiment compares, on which shops, and how a change to either is noticed."""
 
-import hashlib
 import inspect
-import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, is_dataclass
 from functools import partial
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from hfs_evo.algorithms import ALGORITHMS
 from hfs_evo.errors import InputError, shown
-from hfs_evo.io import read
-from hfs_evo.io.documents import shop_document
+from hfs_evo.io.documents import shop_digest
+from hfs_evo.io.formats import digest
+from hfs_evo.io.reading import overridden, read
 from hfs_evo.model import Schedule, Shop
 from hfs_evo.model.values import count, distinct, entries, is_list, label
-from hfs_evo.problems.examples import EXAMPLES, example
-from hfs_evo.problems.generators import NAMED_SHOPS, generate
-from hfs_evo.solver import named_parameters, proper_name
+from hfs_evo.operators.registry import Operator
+from hfs_evo.problems.examples import built_in_shop
+from hfs_evo.solver import default_params, named_parameters, proper_name
 
 Method = Callable[[Shop, Any, int], Schedule | None]
 
@@ -59,32 +57,39 @@ class Variant:
             return method
         return getattr(method, "__name__", type(method).__name__)
 
-    def digest(self) -> str:
-        """It covers the defaults, since another release may have others."""
-        if not isinstance(self.algorithm, str) or self.algorithm not in ALGORITHMS:
-            return digest([self.algorithm, self.params])
-        return digest([self.algorithm, ALGORITHMS[self.algorithm].parameter_type(**self.params)])
-
-
-def digest(value: Any) -> str:
-    """A fingerprint that is the same in every process."""
-    text = json.dumps(value, sort_keys=True, default=_described)
-    return hashlib.sha256(text.encode()).hexdigest()[:16]
+    def settings(self) -> dict[str, Any]:
+        """What a stored run must share with it. That covers the defaults, which may change."""
+        if callable(self.algorithm):
+            return {"algorithm": digest(_described(self.algorithm))}
+        if self.algorithm in ALGORITHMS:
+            params = vars(ALGORITHMS[self.algorithm].parameter_type(**self.params))
+        else:
+            params = default_params(self.algorithm) | self.params
+        return {"algorithm": self.algorithm, "params": _described(params)}
 
 
 def _described(value: Any) -> Any:
+    """Plain data that changes when the value does. A user's function counts by its source."""
+    if isinstance(value, str | int | float | None):
+        return value
     if isinstance(value, Shop):
-        return shop_document(value)
+        return shop_digest(value)
+    if isinstance(value, Operator):
+        return value.name if value.built_in else [value.name, _described(value.function)]
     if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
+        return _described(value.tolist())
+    if isinstance(value, Mapping):
+        return {str(key): _described(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple):
+        return [_described(entry) for entry in value]
     if isinstance(value, partial):
-        return [value.func, value.args, value.keywords]
+        return _described([value.func, value.args, value.keywords])
     if isinstance(value, PathLike):
         return str(value)
-    if is_dataclass(value):
-        return vars(value)
+    if is_dataclass(value) and not isinstance(value, type):
+        return _described(vars(value))
     try:
-        return inspect.getsource(value)
+        return digest(inspect.getsource(value))
     except (OSError, TypeError):
         return getattr(value, "__qualname__", type(value).__qualname__)
 
@@ -114,13 +119,10 @@ def named_shops(shops: Any) -> dict[str, Shop]:
 
 def find_shop(source: Any, **options: Any) -> Shop:
     """A shop as it is, from its file, or by its built-in name. `options` are those of `read`."""
-    if isinstance(source, str) and not Path(source).is_file():
-        if source.lower() in EXAMPLES:
-            source = example(source.lower())
-        elif source.lower() in NAMED_SHOPS:
-            source = generate(source)
+    if isinstance(source, str):
+        source = built_in_shop(source) or source
     if isinstance(source, Shop):
-        return source.replace(**options) if options else source
+        return overridden(source, options)
     if not isinstance(source, str | PathLike):
         raise InputError(f"A shop is {shown(source)}. Give a Shop, a file or a built-in name.")
     return read(source, **options)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfs_evo.compiling import inline, ix, kernel
+from hfs_evo.compiling.kernels import inline, ix, kernel, whole
 from hfs_evo.decoders.packed import NO_WAIT, PackedShop
 from hfs_evo.decoders.placing import (
     EARLIEST_READY,
@@ -15,14 +15,14 @@ from hfs_evo.decoders.placing import (
 )
 from hfs_evo.decoders.timetable import copy
 from hfs_evo.heuristics.lines import Line, placing_seconds, shortest
-from hfs_evo.heuristics.method import Run
+from hfs_evo.heuristics.method import HeuristicRun
 from hfs_evo.heuristics.rules import setups_after, times, work
 
 # Rows of one flat array, so that the compiler sees that they do not overlap: a job's progress,
 # the machine under test, and the best machine so far.
-_LANES, _LANE_ROWS = 128, 9
+_BLOCK, _LANE_ROWS = 128, 9
 _ARRIVAL, _LOST, _HELD, _NEW_SETUP, _NEW_TIME, _RANK, _FREE, _SETUP, _TIME = range(
-    0, _LANE_ROWS * _LANES, _LANES
+    0, _LANE_ROWS * _BLOCK, _BLOCK
 )
 
 
@@ -36,14 +36,14 @@ class Profile(NamedTuple):
 
 
 def fit(
-    run: Run, jobs: np.ndarray, profile: Profile, first: int | None = None, lines: int = 1
+    run: HeuristicRun, jobs: np.ndarray, profile: Profile, first: int | None = None, lines: int = 1
 ) -> Iterator[tuple[int, int]]:
     """Yield each of `jobs` with its line, which is always the one that ends soonest."""
     shop, total, stages = run.shop, len(jobs), run.shop.least.shape[1]
     growing = [Line(shop) for _ in range(lines)]
     average = _AverageJob(shop, jobs) if profile.look_ahead else None
     weights, stage = np.ones(stages), np.arange(1, stages + 1)
-    lost, ends, lanes = np.empty(total), np.empty(total), np.empty(_LANE_ROWS * _LANES)
+    lost, ends, lanes = np.empty(total), np.empty(total), np.empty(_LANE_ROWS * _BLOCK)
     left = jobs.copy()
     for placed in range(total):
         line, chosen = shortest(growing), 0
@@ -69,7 +69,7 @@ def fit(
         yield job, growing.index(line)
 
 
-def first_jobs(run: Run, jobs: np.ndarray, profile: Profile, first: str) -> np.ndarray:
+def first_jobs(run: HeuristicRun, jobs: np.ndarray, profile: Profile, first: str) -> np.ndarray:
     """`jobs`, from the `shortest` or the `longest`."""
     totals = work(run.shop)[jobs]
     if first == "shortest" and profile.setups:
@@ -135,8 +135,8 @@ def _lost_times(
 
     The jobs pass side by side, in vector instructions. Floats hold any count of ticks exactly.
     """
-    for first in range(0, len(jobs), _LANES):
-        block = jobs[first : first + _LANES]
+    for first in range(0, len(jobs), _BLOCK):
+        block = jobs[first : first + _BLOCK]
         for i in range(len(block)):
             lanes[_ARRIVAL + i], lanes[_LOST + i], lanes[_HELD + i] = (
                 shop.release[ix(block[i])],
@@ -199,7 +199,7 @@ def _lost_by_average(
     for candidate in range(len(jobs)):
         job = jobs[candidate]
         copy(state, trial)
-        append_job(shop, trial, job, np.int64(EARLIEST_READY), route)
+        append_job(shop, trial, job, whole(EARLIEST_READY), route)
         arrival = held = total = 0.0
         for stage in range(len(weights)):
             free, setup = np.inf, 0.0

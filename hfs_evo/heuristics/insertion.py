@@ -5,13 +5,13 @@ from itertools import cycle
 
 import numpy as np
 
-from hfs_evo.branchless import lesser
-from hfs_evo.compiling import inline, ix, kernel, routine
+from hfs_evo.compiling.branchless import lesser
+from hfs_evo.compiling.kernels import inline, ix, kernel, routine, whole
 from hfs_evo.decoders.packed import BLOCKING, BLOCKING_EARLY, NEVER, NO_WAIT, PackedShop
 from hfs_evo.decoders.placing import EARLIEST_READY, append_job, leave_time
 from hfs_evo.decoders.timetable import FIELDS, copy
 from hfs_evo.heuristics.lines import Line, Sequences, placing_seconds
-from hfs_evo.heuristics.method import Run
+from hfs_evo.heuristics.method import HeuristicRun
 
 _SECONDS_BETWEEN_STOP_CHECKS = 0.02
 
@@ -24,7 +24,7 @@ def is_flow_shop(shop: PackedShop) -> bool:
 class Inserter:
     """Finds a job's best place. Among equals it takes the first line and the first position."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: HeuristicRun) -> None:
         self.run = run
         jobs, stages = run.shop.least.shape
         self.flow_shop = is_flow_shop(run.shop)
@@ -125,7 +125,7 @@ def _scan(
     route: np.ndarray,
 ) -> tuple[int, int]:
     """Try the positions from `first` to before `last`. `head` is the state of the jobs ahead."""
-    rule = np.int64(EARLIEST_READY)
+    rule = whole(EARLIEST_READY)
     for position in range(first, last):
         copy(head, trial)
         makespan, _ = append_job(shop, trial, job, rule, route)

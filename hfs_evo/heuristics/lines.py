@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from hfs_evo.compiling import kernel
+from hfs_evo.compiling.kernels import kernel, whole
 from hfs_evo.decoders.packed import PackedShop
 from hfs_evo.decoders.placing import EARLIEST_READY, append_job
 from hfs_evo.decoders.timetable import FIELDS, START
-from hfs_evo.heuristics.method import Plan
+from hfs_evo.heuristics.method import Construction
 
 Sequences = list[list[int]]
 
@@ -50,16 +50,16 @@ def makespan(shop: PackedShop, sequences: Sequences) -> int:
     return max(Line(shop, jobs).makespan for jobs in sequences)
 
 
-def to_plan(shop: PackedShop, sequences: Sequences) -> Plan:
+def to_construction(shop: PackedShop, sequences: Sequences) -> Construction:
     """The jobs of several lines are merged by their first start."""
     jobs = np.array([job for sequence in sequences for job in sequence], dtype=np.int64)
     if len(sequences) == 1:
-        return Plan(jobs)
+        return Construction(jobs)
     # A job that skips stages may start before its predecessor, but must stay behind it.
     starts = [np.maximum.accumulate(Line(shop).extend(sequence)) for sequence in sequences]
     lines = np.empty_like(jobs)
     lines[jobs] = np.repeat(np.arange(len(sequences)), [len(sequence) for sequence in sequences])
-    return Plan(jobs[np.argsort(np.concatenate(starts), kind="stable")], lines)
+    return Construction(jobs[np.argsort(np.concatenate(starts), kind="stable")], lines)
 
 
 def placing_seconds(shop: PackedShop) -> float:
@@ -74,7 +74,7 @@ def _append(
     latest = 0
     for position in range(len(jobs)):
         job, stage = jobs[position], 0
-        end, _ = append_job(shop, state, job, np.int64(EARLIEST_READY), route)
+        end, _ = append_job(shop, state, job, whole(EARLIEST_READY), route)
         while shop.least[job, stage] < 0:
             stage += 1
         starts[position], latest = route[stage, START], max(latest, end)

@@ -10,7 +10,7 @@ from hfs_evo.decoders.packed import PackedShop
 from hfs_evo.model import Shop
 
 
-class Run(NamedTuple):
+class HeuristicRun(NamedTuple):
     """One call of a heuristic. Once `stopped()`, it completes its plan in the quickest way."""
 
     shop: PackedShop
@@ -26,7 +26,7 @@ class Run(NamedTuple):
         return len(self.shop.opening)
 
 
-class Plan(NamedTuple):
+class Construction(NamedTuple):
     """A job order. What else is not given is left to the decoder `list`."""
 
     order: np.ndarray
@@ -52,8 +52,8 @@ class Heuristic:
     paper: str
     scope: str
     summary: str
-    # Both take the options as keywords: one after a `Run`, the other after a `PackedShop`.
-    _build: Callable[..., Plan] = field(repr=False)
+    # Both take the options as keywords: one after a `HeuristicRun`, the other after a `PackedShop`.
+    _build: Callable[..., Construction] = field(repr=False)
     _seconds: Callable[..., float] = field(repr=False)
     options: Mapping[str, Any] = field(default_factory=dict)
     _objection: Callable[[Shop], str] | None = field(default=None, repr=False)

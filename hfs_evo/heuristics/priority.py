@@ -8,8 +8,8 @@ import numpy as np
 from hfs_evo.decoders.packed import PackedShop
 from hfs_evo.heuristics import rules
 from hfs_evo.heuristics.insertion import Inserter, insertion_seconds
-from hfs_evo.heuristics.lines import to_plan
-from hfs_evo.heuristics.method import Heuristic, Plan, Run
+from hfs_evo.heuristics.lines import to_construction
+from hfs_evo.heuristics.method import Construction, Heuristic, HeuristicRun
 from hfs_evo.heuristics.rules import Rule, falling, rising, sorting_seconds, work
 from hfs_evo.model import Shop
 
@@ -41,9 +41,9 @@ def heuristics() -> Iterator[Heuristic]:
     yield Heuristic("neh", "Nawaz, Enscore and Ham 1983", "flow shops", summary, _neh, neh_seconds)
 
 
-def inserted(run: Run, order: list[int]) -> Plan:
+def inserted(run: HeuristicRun, order: list[int]) -> Construction:
     """NEH's insertion of all jobs, taken in `order`."""
-    return to_plan(run.shop, Inserter(run).insert([[] for _ in range(run.lines)], order))
+    return to_construction(run.shop, Inserter(run).insert([[] for _ in range(run.lines)], order))
 
 
 def neh_seconds(shop: PackedShop) -> float:
@@ -51,11 +51,11 @@ def neh_seconds(shop: PackedShop) -> float:
     return sorting_seconds(shop) + jobs * lines * insertion_seconds(shop, 0.55 * jobs / lines)
 
 
-def _listed(rule: Rule, run: Run) -> Plan:
-    return Plan(rule(run, run.jobs))
+def _listed(rule: Rule, run: HeuristicRun) -> Construction:
+    return Construction(rule(run, run.jobs))
 
 
-def _neh(run: Run) -> Plan:
+def _neh(run: HeuristicRun) -> Construction:
     return inserted(run, falling(work)(run, run.jobs).tolist())
 
 

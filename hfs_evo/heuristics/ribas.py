@@ -10,17 +10,24 @@ from hfs_evo.decoders.packed import PackedShop
 from hfs_evo.heuristics import rules
 from hfs_evo.heuristics.fitting import Profile, first_jobs, fit, fitting_seconds
 from hfs_evo.heuristics.insertion import Inserter
-from hfs_evo.heuristics.lines import Line, Sequences, makespan, shortest, soonest_for, to_plan
-from hfs_evo.heuristics.method import Heuristic, Plan, Run
+from hfs_evo.heuristics.lines import (
+    Line,
+    Sequences,
+    makespan,
+    shortest,
+    soonest_for,
+    to_construction,
+)
+from hfs_evo.heuristics.method import Construction, Heuristic, HeuristicRun
 from hfs_evo.heuristics.priority import neh_seconds
 
-Sequencing = Callable[[Run, np.ndarray], Iterable[int]]
+Sequencing = Callable[[HeuristicRun, np.ndarray], Iterable[int]]
 
 _FIRST, _MU, _IMPROVE = {"first": "shortest"}, {"mu": 0.75}, {"improve": "better"}
 
 
 def _fitted(
-    run: Run, jobs: np.ndarray, *, setups: bool, first: str, mu: float = 1.0
+    run: HeuristicRun, jobs: np.ndarray, *, setups: bool, first: str, mu: float = 1.0
 ) -> Iterator[int]:
     profile = Profile(setups=setups, mu=mu)
     return (job for job, _ in fit(run, jobs, profile, first_jobs(run, jobs, profile, first)[0]))
@@ -59,10 +66,10 @@ def heuristics() -> Iterator[Heuristic]:
 def _heuristic(
     name: str, summary: str, build: Callable[..., Sequences], options: dict[str, Any], fittings: int
 ) -> Heuristic:
-    def plan(run: Run, **options: Any) -> Plan:
+    def plan(run: HeuristicRun, **options: Any) -> Construction:
         flow_lines = _as_flow_lines(run.shop)
-        found = to_plan(flow_lines, build(run._replace(shop=flow_lines), **options))
-        return found if flow_lines is run.shop else Plan(found.order)
+        found = to_construction(flow_lines, build(run._replace(shop=flow_lines), **options))
+        return found if flow_lines is run.shop else Construction(found.order)
 
     def seconds(shop: PackedShop, **_: Any) -> float:
         shop = _as_flow_lines(shop)
@@ -90,7 +97,11 @@ def _as_flow_lines(shop: PackedShop) -> PackedShop:
 
 
 def _allocated(
-    rule: Callable[..., Iterable[int]], method: int, run: Run, improve: str = "", **options: Any
+    rule: Callable[..., Iterable[int]],
+    method: int,
+    run: HeuristicRun,
+    improve: str = "",
+    **options: Any,
 ) -> Sequences:
     sequencing = partial(rule, **options)
     if method == 3:
@@ -106,7 +117,7 @@ def _allocated(
     return _improved(run, sequences, improve) if method <= 2 else sequences
 
 
-def _by_load(run: Run, sequencing: Sequencing) -> Sequences:
+def _by_load(run: HeuristicRun, sequencing: Sequencing) -> Sequences:
     """Each line sequences the jobs that are left afresh, until it has reached the mean load."""
     work, left = rules.work(run.shop), run.jobs
     sequences: Sequences = [[] for _ in range(run.lines)]
@@ -122,7 +133,7 @@ def _by_load(run: Run, sequencing: Sequencing) -> Sequences:
     return sequences
 
 
-def _improved(run: Run, sequences: Sequences, improve: str) -> Sequences:
+def _improved(run: HeuristicRun, sequences: Sequences, improve: str) -> Sequences:
     if improve == "never":
         return sequences
     inserter = Inserter(run)
@@ -133,13 +144,13 @@ def _improved(run: Run, sequences: Sequences, improve: str) -> Sequences:
     return [min(pair, key=lambda jobs: Line(run.shop, jobs).makespan) for pair in pairs]
 
 
-def _rcp0(run: Run, *, improve: str) -> Sequences:
+def _rcp0(run: HeuristicRun, *, improve: str) -> Sequences:
     sequences: Sequences = [[] for _ in range(run.lines)]
     for job, line in fit(run, run.jobs, Profile(), lines=run.lines):
         sequences[line].append(job)
     return _improved(run, sequences, improve)
 
 
-def _rcp0_or_hpf3(run: Run, *, improve: str, **options: Any) -> Sequences:
+def _rcp0_or_hpf3(run: HeuristicRun, *, improve: str, **options: Any) -> Sequences:
     both = _rcp0(run, improve=improve), _allocated(_RULES["hpf"][1], 3, run, improve, **options)
     return min(both, key=partial(makespan, run.shop))

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from hfs_evo.decoders.packed import PackedShop
-from hfs_evo.heuristics.method import Run
+from hfs_evo.heuristics.method import HeuristicRun
 
-Rule = Callable[[Run, np.ndarray], np.ndarray]
+Rule = Callable[[HeuristicRun, np.ndarray], np.ndarray]
 Measure = Callable[[PackedShop], np.ndarray]
 
 
@@ -69,7 +69,7 @@ def falling(measure: Measure) -> Rule:
     return rising(lambda shop: -measure(shop))
 
 
-def at_random(run: Run, jobs: np.ndarray) -> np.ndarray:
+def at_random(run: HeuristicRun, jobs: np.ndarray) -> np.ndarray:
     return np.random.default_rng(run.seed).permutation(jobs)
 
 
@@ -79,7 +79,7 @@ def _trapezium_sides(shop: PackedShop) -> tuple[np.ndarray, np.ndarray]:
     return (times(shop) * (stages - before)).sum(axis=1), (times(shop) * before).sum(axis=1)
 
 
-def trapeziums(run: Run, jobs: np.ndarray) -> np.ndarray:
+def trapeziums(run: HeuristicRun, jobs: np.ndarray) -> np.ndarray:
     """Johnson's rule on two weighted sums of each job's times (Companys 1966)."""
     front, back = (side[jobs] for side in _trapezium_sides(run.shop))
     late = front > back
@@ -89,7 +89,7 @@ def trapeziums(run: Run, jobs: np.ndarray) -> np.ndarray:
 palmer = rising(lambda shop: np.subtract(*_trapezium_sides(shop)))
 
 
-def min_max(run: Run, jobs: np.ndarray, *, alpha: float, with_setups: bool) -> np.ndarray:
+def min_max(run: HeuristicRun, jobs: np.ndarray, *, alpha: float, with_setups: bool) -> np.ndarray:
     """Each job should take as long at a stage as the one before takes at the next (Ronconi)."""
     shop, own_times = run.shop, times(run.shop)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from hfs_evo.decoders.packed import NEVER, PackedShop
 from hfs_evo.decoders.timetable import LINE, MACHINE, START, new_timetable
-from hfs_evo.heuristics.method import Heuristic, Plan, Run
+from hfs_evo.heuristics.method import Construction, Heuristic, HeuristicRun
 from hfs_evo.model import Shop
 
 
@@ -35,7 +35,7 @@ def stage_groups(shop: PackedShop, grouping: bool = True) -> list[list[int]]:
     return [group.tolist() for group in groups]
 
 
-def _stage_by_stage(run: Run, *, grouping: bool) -> Plan:
+def _stage_by_stage(run: HeuristicRun, *, grouping: bool) -> Construction:
     shop, timetable = run.shop, new_timetable(run.shop)
     ready, line_of = shop.release.copy(), np.full(len(shop.least), -1)
     for stages in stage_groups(shop, grouping):
@@ -50,7 +50,7 @@ def _stage_by_stage(run: Run, *, grouping: bool) -> Plan:
         waiting = np.ones(len(jobs), dtype=bool)
         for position in range(len(jobs)):
             if run.stopped():
-                return Plan(run.jobs)
+                return Construction(run.jobs)
             chosen = ends.min(axis=0).argmin()
             at = ends[:, chosen].argmin()
             ready[jobs[chosen]], line_of[jobs[chosen]] = ends[at, chosen], tracks[at].line
@@ -58,7 +58,7 @@ def _stage_by_stage(run: Run, *, grouping: bool) -> Plan:
             waiting[chosen], ends[:, chosen] = False, NEVER
             ends[at] = np.where(waiting, tracks[at].completions(), NEVER)
     starts = np.where(timetable[:, :, MACHINE] >= 0, timetable[:, :, START], NEVER)
-    return Plan(np.argsort(starts.min(axis=1), kind="stable"), timetable=timetable)
+    return Construction(np.argsort(starts.min(axis=1), kind="stable"), timetable=timetable)
 
 
 class _Track:

@@ -9,8 +9,8 @@ import numpy as np
 from hfs_evo.decoders.packed import PackedShop
 from hfs_evo.heuristics.fitting import Profile, first_jobs, fit, fitting_seconds
 from hfs_evo.heuristics.insertion import Inserter, insertion_seconds
-from hfs_evo.heuristics.lines import Sequences, makespan, to_plan
-from hfs_evo.heuristics.method import Heuristic, Plan, Run
+from hfs_evo.heuristics.lines import Sequences, makespan, to_construction
+from hfs_evo.heuristics.method import Construction, Heuristic, HeuristicRun
 from hfs_evo.heuristics.priority import inserted, neh_seconds
 from hfs_evo.heuristics.rules import min_max, min_max_seconds
 
@@ -58,7 +58,7 @@ def heuristics() -> Iterator[Heuristic]:
 def _order_and_neh(
     name: str,
     meaning: str,
-    build: Callable[..., Plan],
+    build: Callable[..., Construction],
     seconds: Callable[[PackedShop], float],
     options: dict[str, Any],
 ) -> Iterator[Heuristic]:
@@ -76,18 +76,20 @@ def _order_and_neh(
     )
 
 
-def _min_max(with_setups: bool, run: Run, *, alpha: float) -> Plan:
-    return Plan(min_max(run, run.jobs, alpha=alpha, with_setups=with_setups))
+def _min_max(with_setups: bool, run: HeuristicRun, *, alpha: float) -> Construction:
+    return Construction(min_max(run, run.jobs, alpha=alpha, with_setups=with_setups))
 
 
-def _fitted(profile: Profile, run: Run) -> Plan:
+def _fitted(profile: Profile, run: HeuristicRun) -> Construction:
     first = None if profile.look_ahead else first_jobs(run, run.jobs, profile, "shortest")[0]
-    return to_plan(run.shop, _by_line(run, list(fit(run, run.jobs, profile, first, run.lines))))
+    return to_construction(
+        run.shop, _by_line(run, list(fit(run, run.jobs, profile, first, run.lines)))
+    )
 
 
 def _best_of_starts(
-    profile: Profile, search: bool, run: Run, *, x: int, reinserted: int, first: str
-) -> Plan:
+    profile: Profile, search: bool, run: HeuristicRun, *, x: int, reinserted: int, first: str
+) -> Construction:
     inserter, kept = Inserter(run), max(1, len(run.jobs) - reinserted)
     found: list[Sequences] = []
     for start in first_jobs(run, run.jobs, profile, first)[:x]:
@@ -96,10 +98,10 @@ def _best_of_starts(
         found.append(inserter.improve(sequences) if search else sequences)
         if run.stopped():
             break
-    return to_plan(run.shop, min(found, key=partial(makespan, run.shop)))
+    return to_construction(run.shop, min(found, key=partial(makespan, run.shop)))
 
 
-def _by_line(run: Run, fitted: list[tuple[int, int]]) -> Sequences:
+def _by_line(run: HeuristicRun, fitted: list[tuple[int, int]]) -> Sequences:
     jobs, lines = np.transpose(fitted)
     return [jobs[lines == line].tolist() for line in range(run.lines)]
 

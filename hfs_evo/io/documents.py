@@ -1,86 +1,60 @@
 """Shops and schedules as the plain documents that our JSON files hold."""
 
-from collections.abc import Collection
 from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
-from hfs_evo.errors import InputError, shown, unknown
+from hfs_evo.errors import InputError, shown
+from hfs_evo.io.formats import check_header, check_keys, digest, header
+from hfs_evo.limits import check_size
 from hfs_evo.model import Job, Operation, Schedule, Shop, Stage
-from hfs_evo.model.values import count, entries, number, plain
+from hfs_evo.model.values import entries, number, plain
+from hfs_evo.rules import RULES
 
-VERSION = 1
-
-_RULES = ("name", "transfer", "anticipatory_setups", "lines", "permutation", "families")
+_OPTIONAL = ("name", *RULES, "families")
 _FIRST_LINE: dict[str, Any] = {"line": 1}
 _JOB_DEFAULTS = {field.name: field.default for field in fields(Job)[2:]}
-
-
-def header(kind: str) -> dict[str, Any]:
-    """The keys that open every document of ours."""
-    return {"format": f"hfs-evo/{kind}", "version": VERSION}
-
-
-def check_header(document: Any, kind: str) -> None:
-    """Refuse a document of another kind, or of a version that this release cannot read."""
-    expected = header(kind)["format"]
-    found = document.get("format") if isinstance(document, dict) else None
-    if found != expected:
-        raise InputError(
-            f"This is no {kind} file: its format is {shown(found)}. "
-            f'A {kind} file has "format": "{expected}".'
-        )
-    version = count(document.get("version"), "The version")
-    if version > VERSION:
-        raise InputError(
-            f"This {kind} file has version {shown(version)}, and this release reads up to version "
-            f"{VERSION}. Upgrade hfs_evo."
-        )
-
-
-def check_keys(
-    part: Any, place: str, required: Collection[str], optional: Collection[str] = ()
-) -> dict[str, Any]:
-    """The part, once it is known to be an object with just these keys."""
-    if not isinstance(part, dict):
-        raise InputError(f"{place} is {shown(part)}. Give an object with {', '.join(required)}.")
-    if isinstance(part.get("name"), str):
-        place = f"{place} ({shown(part['name'])})"
-    for key in part:
-        if key not in required and key not in optional:
-            raise InputError(f"{place}: {unknown('key', key, [*required, *optional])}")
-    for key in required:
-        if key not in part:
-            raise InputError(f"{place} has no {key!r}. Add it.")
-    return part
 
 
 def shop_from_document(document: Any) -> Shop:
     """The shop that a document describes."""
     check_header(document, "shop")
-    check_keys(document, "The shop", ("format", "version", "stages", "jobs"), _RULES)
+    check_keys(document, "The shop", ("format", "version", "stages", "jobs"), _OPTIONAL)
+    parts = {key: entries(document[key], key) for key in ("stages", "jobs")}
+    check_size(len(parts["jobs"]), len(parts["stages"]))
     stages = [
         Stage(**check_keys(part, f"Stage {k}", ("name", "machines"), ("setup", "initial_setup")))
-        for k, part in enumerate(entries(document["stages"], "stages"), 1)
+        for k, part in enumerate(parts["stages"], 1)
     ]
     jobs = [
         Job(**check_keys(part, f"Job {j}", ("name", "times"), _JOB_DEFAULTS))
-        for j, part in enumerate(entries(document["jobs"], "jobs"), 1)
+        for j, part in enumerate(parts["jobs"], 1)
     ]
-    rules = {key: document[key] for key in _RULES if key in document}
+    rules = {key: document[key] for key in _OPTIONAL if key in document}
     return Shop.from_parts(stages, jobs, **rules)
 
 
 def shop_document(shop: Shop) -> dict[str, Any]:
     """The shop with its values as they were given."""
-    rules = {key: getattr(shop, key) for key in _RULES} | {"families": list(shop.families)}
+    rules = {key: getattr(shop, key) for key in _OPTIONAL} | {"families": list(shop.families)}
     return {
         **header("shop"),
         **{key: value for key, value in rules.items() if value not in ("", [])},
         "stages": [_stage_document(stage) for stage in shop.stages],
         "jobs": [_job_document(job) for job in shop.jobs],
     }
+
+
+def shop_digest(shop: Shop) -> str:
+    """It leaves out the name and all defaults, so a rule that a later release adds keeps it."""
+    rules = {key: getattr(shop, key) for key, usual in RULES.items() if getattr(shop, key) != usual}
+    stages = [
+        [stage.name, stage.machines, np.ndim(stage.setup), np.ndim(stage.initial_setup)]
+        for stage in shop.stages
+    ]
+    tables = (table.astype("<f8").tobytes() for table in shop.setup_tables)
+    return digest([rules, shop.families, stages, [*map(_job_document, shop.jobs)]], *tables)
 
 
 def schedule_from_document(document: Any, shop: Shop) -> Schedule:

@@ -13,18 +13,24 @@ from typing import Any
 from hfs_evo.errors import InputError, shown
 from hfs_evo.limits import MAX_FILE_BYTES, check_limit
 
+SHOP_SUFFIXES = (".json", ".xlsx")
+SCHEDULE_SUFFIXES = (".json", ".csv", ".xlsx")
+FRONT_SUFFIXES = (".json", ".csv")
+PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+REPORT_SUFFIXES = (".html", ".htm")
 
-def read_bytes(path: str | PathLike[str]) -> bytes:
+
+def read_bytes(path: str | PathLike[str], limit: int = MAX_FILE_BYTES) -> bytes:
     """The content of a file that is within the size limit."""
     remedy = "Split the shop, or give its setups by family."
     try:
         with Path(path).open("rb") as file:
             size = os.fstat(file.fileno()).st_size
-            check_limit(f"bytes in {path}", size, MAX_FILE_BYTES, remedy)
-            data = file.read((size or MAX_FILE_BYTES) + 1)  # a pipe has no size
+            check_limit(f"bytes in {path}", size, limit, remedy)
+            data = file.read((size or limit) + 1)  # a pipe has no size
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
-    check_limit(f"bytes in {path}", len(data), MAX_FILE_BYTES, remedy)
+    check_limit(f"bytes in {path}", len(data), limit, remedy)
     return data
 
 
@@ -84,6 +90,13 @@ def write_text(path: str | PathLike[str], text: str) -> None:
     """Save text as UTF-8, atomically."""
     with replacing(path) as draft:
         draft.write_text(text, encoding="utf-8", newline="")
+
+
+def write_figure(path: str | PathLike[str], figure: Any) -> None:
+    """Save a Matplotlib figure atomically, in the format that the file's ending names."""
+    check_writable(path, PLOT_SUFFIXES)
+    with replacing(path) as draft:
+        figure.savefig(draft, format=Path(path).suffix.lower()[1:], dpi=150)
 
 
 def write_json(path: str | PathLike[str], document: dict[str, Any]) -> None:

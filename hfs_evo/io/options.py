@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from hfs_evo.errors import InputError, shown, unknown
-
-__all__ = ["READ_OPTIONS", "ReadOption"]
+from hfs_evo.rules import TRANSFERS
 
 UNIT_SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
 
@@ -30,12 +29,7 @@ class ReadOption:
 
 
 READ_OPTIONS = (
-    ReadOption(
-        "transfer",
-        "RULE",
-        "when a finished job leaves its machine",
-        ("blocking", "blocking_early", "buffered", "no_wait"),
-    ),
+    ReadOption("transfer", "RULE", "when a finished job leaves its machine", TRANSFERS),
     ReadOption("lines", "N", "identical copies of the shop"),
     ReadOption("machines", "2,2,1", "the machines of each stage, or one count for all"),
     ReadOption("permutation", "yes|no", "whether overtaking is forbidden"),

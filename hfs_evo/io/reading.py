@@ -19,8 +19,8 @@ from hfs_evo.io.tables.assembly import table_shop
 from hfs_evo.io.tables.words import LIKELY_WORDS
 from hfs_evo.io.text import decode, parse_json, parse_toml, read_json
 from hfs_evo.model import Schedule, Shop
+from hfs_evo.rules import OVERRIDES
 
-_RULES = ("transfer", "lines", "machines", "permutation", "anticipatory_setups")
 _JSON = re.compile(r"\s*(\{|\[\s*[\[{])")
 
 
@@ -56,10 +56,19 @@ def load(source: Any, **options: Any) -> Reading:
             shop = _file_shop(data, Path(source), options, notes)
     else:
         shop = _table_shop(_frame_sheets(source), "", options, notes)
-    changes = {key: options[key] for key in _RULES if key in options}
+    changes = {key: options[key] for key in OVERRIDES if key in options}
+    return Reading(overridden(shop, changes), tuple(notes))
+
+
+def overridden(shop: Shop, options: dict[str, Any]) -> Shop:
+    """A shop that is at hand already, under those options of `read` that change any shop."""
+    changes = checked_options(options)
+    for option in READ_OPTIONS:
+        if option.name in changes and option.name not in OVERRIDES:
+            raise InputError(f"{option.flag} is for files, and this shop is built in. Drop it.")
     if any(key == "machines" or value is not getattr(shop, key) for key, value in changes.items()):
-        shop = shop.replace(**changes)
-    return Reading(shop, tuple(notes))
+        return shop.replace(**changes)
+    return shop
 
 
 def read_schedule(path: str | PathLike[str], shop: Shop) -> Schedule:
@@ -95,7 +104,7 @@ def _check_apply(options: dict[str, Any], kind: str, notes: list[str], *used: st
         )
     if "instance" not in used:
         _check_single(options)
-    idle = options.keys() - {*_RULES, *used, "encoding", "instance"}
+    idle = options.keys() - {*OVERRIDES, *used, "encoding", "instance"}
     if flags := [option.flag for option in READ_OPTIONS if option.name in idle]:
         notes.append(f"Ignored {', '.join(flags)}, which {kind} does not need.")
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from hfs_evo.errors import InputError, shown
 from hfs_evo.io.files import naming, read_bytes
-from hfs_evo.limits import MAX_NESTING
+from hfs_evo.limits import MAX_NESTING, MAX_RESULT_BYTES
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -100,8 +100,8 @@ def _code_page(sample: bytes, likely: Collection[str]) -> str:
 
 
 def read_json(path: str | PathLike[str]) -> Any:
-    """The content of a JSON file in any common encoding."""
-    data = read_bytes(path)
+    """The content of a JSON file of results, in any common encoding."""
+    data = read_bytes(path, MAX_RESULT_BYTES)
     with naming(path):
         return parse_json(decode(data, []))
 

@@ -6,15 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from hfs_evo.io.documents import schedule_document, shop_document
-from hfs_evo.io.files import check_writable, write_json
+from hfs_evo.io.files import SCHEDULE_SUFFIXES, SHOP_SUFFIXES, check_writable, write_json
 from hfs_evo.io.sheets.saving import save_csv, save_xlsx
 from hfs_evo.io.sheets.sheet import Sheet
 from hfs_evo.io.tables.template import shop_sheets
 from hfs_evo.model import Schedule, Shop
 from hfs_evo.model.values import plain
-
-SHOP_SUFFIXES = (".json", ".xlsx")
-SCHEDULE_SUFFIXES = (".json", ".csv", ".xlsx")
 
 _WORK_LIST = ["line", "stage", "machine", "position", "job", "setup_start", "start", "end", "leave"]
 _MOST_MACHINE_SHEETS = 100

@@ -2,8 +2,9 @@
 
 from hfs_evo.model.checker import check
 from hfs_evo.model.objectives import OBJECTIVES
-from hfs_evo.model.parts import TRANSFERS, Job, Stage
+from hfs_evo.model.parts import Job, Stage
 from hfs_evo.model.schedule import Operation, Schedule
 from hfs_evo.model.shop import Shop
+from hfs_evo.rules import TRANSFERS
 
 __all__ = ["OBJECTIVES", "TRANSFERS", "Job", "Operation", "Schedule", "Shop", "Stage", "check"]

@@ -44,7 +44,7 @@ def _placement_rules(schedule: Schedule) -> Iterator[Rule]:
     yield no_line, "is on line {}, which does not exist", (line + 1,)
     no_machine = machine >= np.array(shop.machines)
     yield no_machine, "is on machine {}, which does not exist", (machine + 1,)
-    barred = needed & placed & ~no_machine & np.isnan(_durations(schedule))
+    barred = needed & placed & ~no_machine & np.isnan(shop.durations_on(schedule.machine))
     yield barred, "is on machine {}, which cannot take it", (machine + 1,)
     times = schedule.setup_start + schedule.start + schedule.end + schedule.leave
     yield placed & ~np.isfinite(times), "has a time that is not a number", ()
@@ -55,8 +55,8 @@ def _timing_rules(schedule: Schedule) -> Iterator[Rule]:
     shop = schedule.shop
     setup_start, start, end = schedule.setup_start, schedule.start, schedule.end
     leave, setup = schedule.leave, schedule.setup
-    slack = max(TOLERANCE, shop.horizon * 2**-49)  # a float has 15 digits, for whole and decimals
-    duration = _durations(schedule)
+    slack = shop.tolerance
+    duration = shop.durations_on(schedule.machine)
     wrong_length = np.abs(end - start - duration) > slack
     yield wrong_length, "runs for {}, but takes {}", (end - start, duration)
     yield leave < end - slack, "leaves at {}, before it ends at {}", (leave, end)
@@ -89,16 +89,6 @@ def _timing_rules(schedule: Schedule) -> Iterator[Rule]:
         present = np.fmax(arrived if waits_on_machine else ended, release)
         message = "begins its setup at {}, but setups wait for the job, which is ready at {}"
         yield setup_start < present - slack, message, (setup_start, present)
-
-
-def _durations(schedule: Schedule) -> np.ndarray:
-    """How long each operation takes on its machine."""
-    jobs = np.arange(schedule.shop.n_jobs)
-    columns = [
-        table[jobs, np.clip(machine, 0, table.shape[1] - 1)]
-        for table, machine in zip(schedule.shop.machine_durations, schedule.machine.T, strict=True)
-    ]
-    return np.transpose(columns)
 
 
 def _at_stage_before(schedule: Schedule, values: np.ndarray) -> np.ndarray:

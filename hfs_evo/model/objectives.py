@@ -8,20 +8,27 @@ from hfs_evo.model.values import plain
 
 if TYPE_CHECKING:
     from hfs_evo.model.schedule import Schedule
+    from hfs_evo.model.shop import Shop
 
-OBJECTIVES = (
-    "makespan",
-    "total_flow_time",
-    "total_tardiness",
-    "weighted_tardiness",
-    "max_tardiness",
-    "tardy_jobs",
-    "total_setup_time",
-)
+MEANINGS = {
+    "makespan": "When the last job ends.",
+    "total_flow_time": "The sum of the jobs' times from release to end.",
+    "total_tardiness": "The sum of the times by which jobs miss their due dates.",
+    "weighted_tardiness": "The same, each multiplied by its job's weight.",
+    "max_tardiness": "The most by which a job misses its due date.",
+    "tardy_jobs": "The number of jobs that miss their due dates.",
+    "total_setup_time": "The sum of all setups.",
+}
+OBJECTIVES = tuple(MEANINGS)
 NEED_DUE_DATES = ("total_tardiness", "weighted_tardiness", "max_tardiness", "tardy_jobs")
 
 TOLERANCE = 1e-6
 """Times this close count as equal: a job that ends within it of its due date is not tardy."""
+
+
+def objectives_of(shop: "Shop") -> list[str]:
+    """The built-in objectives that have a meaning on this shop."""
+    return [name for name in OBJECTIVES if shop.has_due_dates or name not in NEED_DUE_DATES]
 
 
 def objective_values(schedule: "Schedule") -> dict[str, float]:

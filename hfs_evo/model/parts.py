@@ -10,8 +10,6 @@ from hfs_evo.errors import InputError, shown, unknown
 from hfs_evo.limits import MAX_MACHINES
 from hfs_evo.model.values import count, entries, frozen, is_list, label, number, number_row
 
-TRANSFERS = ("blocking", "blocking_early", "buffered", "no_wait")
-
 Time = float | tuple[float | None, ...] | None
 
 

@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hfs_evo.errors import InputError, shown, unknown
-from hfs_evo.model.objectives import NEED_DUE_DATES, objective_values
-from hfs_evo.model.shop import Shop
+from hfs_evo.model.objectives import objective_values, objectives_of
+from hfs_evo.model.shop import Shop, checked_shop
 from hfs_evo.model.values import count, frozen, label, number, plain
 
 _TIMES = ("setup_start", "start", "end", "leave")
 _PLACES = ("line", "machine", "position")
+ARRAYS = _PLACES + _TIMES
 
 
 class Operation(NamedTuple):
@@ -58,11 +59,11 @@ class Schedule:
     claimed: dict[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        shape = (self.shop.n_jobs, self.shop.n_stages)
-        for name in _PLACES + _TIMES:
-            array = np.array(getattr(self, name), dtype=float if name in _TIMES else np.int64)
-            if array.shape != shape:
-                raise InputError(f"The schedule's {name} has shape {array.shape}. Give {shape}.")
+        shape = checked_shop(self.shop).durations.shape
+        arrays = {name: _array(getattr(self, name), name, shape) for name in ARRAYS}
+        skipped = arrays["machine"] < 0
+        for name, array in arrays.items():
+            array[skipped] = np.nan if name in _TIMES else -1  # a kernel would trust what is there
             object.__setattr__(self, name, frozen(array))
 
     @classmethod
@@ -89,7 +90,7 @@ class Schedule:
             times[:, j, k] = [
                 number(getattr(operation, name), f"{place}: {name}", signed=True) for name in _TIMES
             ]
-        arrays = dict(zip(_PLACES + _TIMES, [*places, *times], strict=True))
+        arrays = dict(zip(ARRAYS, [*places, *times], strict=True))
         return cls(shop, **arrays, claimed=claimed or {})
 
     @cached_property
@@ -153,8 +154,7 @@ class Schedule:
     @property
     def objectives(self) -> dict[str, float]:
         """The value of every built-in objective; those of tardiness only with due dates."""
-        absent = () if self.shop.has_due_dates else NEED_DUE_DATES
-        return {name: value for name, value in self._values.items() if name not in absent}
+        return {name: self._values[name] for name in objectives_of(self.shop)}
 
     @property
     def makespan(self) -> float:
@@ -162,7 +162,7 @@ class Schedule:
 
     def write(self, path: str | PathLike[str]) -> None:
         """Save the schedule, in the format that the file's extension names."""
-        from hfs_evo.io import write_schedule
+        from hfs_evo.io.writing import write_schedule
 
         write_schedule(self, path)
 
@@ -180,7 +180,7 @@ class Schedule:
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:
-        arrays = (getattr(self, name) for name in _PLACES + _TIMES)
+        arrays = (getattr(self, name) for name in ARRAYS)
         return Schedule, (self.shop, *arrays, self.claimed)
 
     def _repr_html_(self) -> str:
@@ -190,6 +190,16 @@ class Schedule:
 
     def __repr__(self) -> str:
         return f"<Schedule: {self.shop.n_jobs} jobs, makespan {self.makespan}>"
+
+
+def _array(given: Any, name: str, shape: tuple[int, ...]) -> np.ndarray:
+    try:
+        array = np.array(given, dtype=float if name in _TIMES else np.int64)
+    except (OverflowError, TypeError, ValueError):
+        raise InputError(f"The schedule's {name} is {shown(given)}. Give numbers.") from None
+    if array.shape != shape:
+        raise InputError(f"The schedule's {name} has shape {array.shape}. Give {shape}.")
+    return array
 
 
 def _look_up(name: Any, index: dict[str, int], place: str, kind: str) -> int:

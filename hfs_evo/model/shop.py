@@ -10,8 +10,8 @@ import numpy as np
 from hfs_evo.errors import InputError, shown, unknown
 from hfs_evo.limits import MAX_HORIZON, MAX_LINES, check_size
 from hfs_evo.model.bounds import makespan_bound
+from hfs_evo.model.objectives import TOLERANCE
 from hfs_evo.model.parts import (
-    TRANSFERS,
     Job,
     Stage,
     checked_job,
@@ -21,17 +21,9 @@ from hfs_evo.model.parts import (
 )
 from hfs_evo.model.ticks import ticks_per_unit
 from hfs_evo.model.values import count, distinct, entries, flag, frozen, is_list, label
+from hfs_evo.rules import RULES, TRANSFERS
 
-_FIELDS = (
-    "stages",
-    "jobs",
-    "families",
-    "transfer",
-    "anticipatory_setups",
-    "lines",
-    "permutation",
-    "name",
-)
+_FIELDS = ("stages", "jobs", "families", *RULES, "name")
 
 
 class Shop:
@@ -159,7 +151,8 @@ class Shop:
         stages = [checked_stage(stage, k) for k, stage in enumerate(stages, 1)]
         families = [label(one, "A name in families") for one in entries(families, "families")]
         cells = sum(setup_cells(stage, len(families) or len(jobs)) for stage in stages)
-        check_size(len(jobs), len(stages), sum(stage.machines for stage in stages), cells)
+        lines = count(lines, "lines", MAX_LINES)
+        check_size(len(jobs), len(stages), lines * sum(stage.machines for stage in stages), cells)
         distinct((stage.name for stage in stages), "stage")
         distinct(families, "family")
         family_at = {family: i for i, family in enumerate(families)}
@@ -172,7 +165,7 @@ class Shop:
             families=tuple(families),
             transfer=transfer,
             anticipatory_setups=anticipatory_setups,
-            lines=count(lines, "lines", MAX_LINES),
+            lines=lines,
             permutation=flag(permutation, "permutation"),
             name="" if name == "" else label(name, "The shop's name"),
         )
@@ -201,7 +194,7 @@ class Shop:
 
     def write(self, path: str | PathLike[str]) -> None:
         """Save the shop, in the format that the file's extension names."""
-        from hfs_evo.io import write_shop
+        from hfs_evo.io.writing import write_shop
 
         write_shop(self, path)
 
@@ -244,6 +237,14 @@ class Shop:
         """Time by quantity as (jobs, stages), on the fastest machine; NaN for a skipped stage."""
         return frozen(np.stack([np.fmin.reduce(t, axis=1) for t in self.machine_durations], axis=1))
 
+    def durations_on(self, machine: np.ndarray) -> np.ndarray:
+        """How long each operation takes on the 0-based `machine`, which is (jobs, stages).
+
+        A machine that does not exist counts as the nearest that does.
+        """
+        jobs, nearest = np.arange(self.n_jobs), np.clip(machine, 0, np.subtract(self.machines, 1))
+        return np.transpose([t[jobs, nearest[:, k]] for k, t in enumerate(self.machine_durations)])
+
     @cached_property
     def release(self) -> np.ndarray:
         return self._job_column("release")
@@ -280,7 +281,7 @@ class Shop:
 
     @cached_property
     def has_setups(self) -> bool:
-        return any(table.any() for table in self._setup_tables())
+        return any(table.any() for table in self.setup_tables)
 
     @cached_property
     def has_due_dates(self) -> bool:
@@ -290,13 +291,18 @@ class Shop:
     def horizon(self) -> float:
         """A time by which any schedule without needless waiting has ended."""
         work = sum(np.nansum(np.fmax.reduce(table, axis=1)) for table in self.machine_durations)
-        setups = sum(table.max() for table in self._setup_tables()) * self.n_jobs
+        setups = sum(table.max() for table in self.setup_tables) * self.n_jobs
         return float(self.release.max() + work + setups)
+
+    @property
+    def tolerance(self) -> float:
+        """Times this close count as equal. A float has 15 digits, for whole and decimals."""
+        return max(TOLERANCE, self.horizon * 2**-49)
 
     @cached_property
     def ticks_per_unit(self) -> int:
         """The power of ten that turns the shop's times into whole numbers."""
-        tables = [*self.machine_durations, *self._setup_tables(), self.release, self.due]
+        tables = [*self.machine_durations, *self.setup_tables, self.release, self.due]
         return ticks_per_unit(tables, self.horizon + np.nanmax(np.abs(self.due), initial=0))
 
     @cached_property
@@ -307,7 +313,8 @@ class Shop:
     def _job_column(self, field: str) -> np.ndarray:
         return frozen(np.array([getattr(job, field) for job in self.jobs], dtype=float))
 
-    def _setup_tables(self) -> list[np.ndarray]:
+    @property
+    def setup_tables(self) -> list[np.ndarray]:
         tables = (table for stage in self.stages for table in (stage.setup, stage.initial_setup))
         return [table for table in tables if table is not None]
 
@@ -348,6 +355,12 @@ class Shop:
             f"<Shop{name}: {self.n_jobs} jobs, {self.n_stages} stages, machines {machines}"
             f"{lines}, {self.transfer}>"
         )
+
+
+def checked_shop(shop: Any) -> Shop:
+    if not isinstance(shop, Shop):
+        raise InputError(f"shop is {shown(shop)}. Give a Shop, such as hfs_evo.read(path) returns.")
+    return shop
 
 
 def _column(value: Any, place: str, length: int, each: str) -> list[Any]:

@@ -1,6 +1,7 @@
 """Checks of single values and tables, whose errors name the place."""
 
 import math
+import secrets
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from numbers import Integral, Real
@@ -35,6 +36,13 @@ def number(value: Any, place: str, *, signed: bool = False) -> float:
     return plain(float(value))
 
 
+def share(value: Any, place: str, most: float = 1) -> float:
+    """A number from 0 to `most`."""
+    if not 0 <= number(value, place, signed=True) <= most:
+        raise InputError(f"{place} is {shown(value)}. Give 0 to {most}.")
+    return float(value)
+
+
 def count(value: Any, place: str, limit: float = math.inf, *, least: int = 1) -> int:
     """A whole number from `least` to `limit`."""
     whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
@@ -42,6 +50,11 @@ def count(value: Any, place: str, limit: float = math.inf, *, least: int = 1) ->
         span = f"of {least} or more" if limit == math.inf else f"from {least} to {limit:,}"
         raise InputError(f"{place} is {shown(value)}. Give a whole number {span}.")
     return int(value)
+
+
+def seed_or_drawn(seed: Any) -> int:
+    """The seed, or for None a new one that is short enough to type."""
+    return secrets.randbelow(10**6) if seed is None else count(seed, "seed", least=0)
 
 
 def flag(value: Any, place: str) -> bool:

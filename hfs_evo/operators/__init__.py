@@ -9,10 +9,9 @@ from hfs_evo.operators.for_pymoo import (
     Selection,
     pymoo_operators,
 )
-from hfs_evo.operators.registry import KINDS, register, registered
+from hfs_evo.operators.registry import register
 
 __all__ = [
-    "KINDS",
     "Crossover",
     "DuplicateElimination",
     "Mutation",
@@ -22,6 +21,5 @@ __all__ = [
     "mutate",
     "pymoo_operators",
     "register",
-    "registered",
     "select",
 ]

@@ -2,14 +2,15 @@
 
 from typing import Any
 
+import moocore
 import numpy as np
 
+from hfs_evo.compiling.randomness import new_stream
 from hfs_evo.decoders.orders import as_orders
 from hfs_evo.errors import InputError, shown
 from hfs_evo.model.values import count as whole_number
 from hfs_evo.operators.kernels import cross_rows, mutate_rows, select_rows
 from hfs_evo.operators.registry import Operator, find_operator
-from hfs_evo.randomness import new_stream
 
 
 def cross(crossover: Any, firsts: Any, seconds: Any, rng: np.random.Generator) -> np.ndarray:
@@ -60,11 +61,8 @@ def selection_costs(values: np.ndarray, crowding: Any = None) -> np.ndarray:
     """One cost for each row of objective values: with several, its front, then its crowding."""
     if values.shape[1] == 1:
         return values[:, 0]
-    from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
-
-    front = NonDominatedSorting().do(values, return_rank=True)[1]
     room = np.nan_to_num(np.array(crowding, dtype=float))
-    return front + 0.5 / (1 + room)
+    return moocore.pareto_rank(values) + 0.5 / (1 + room)
 
 
 def repeats(orders: np.ndarray, known: np.ndarray | None = None) -> np.ndarray:
@@ -89,8 +87,13 @@ def checked_output(operator: Operator, orders: list[Any], jobs: int) -> np.ndarr
 
 
 def _rows(orders: Any) -> np.ndarray:
-    orders = np.asarray(orders)
-    return as_orders(orders, orders.shape[-1])
+    try:
+        jobs = np.shape(orders)[-1]
+    except (IndexError, ValueError):
+        raise InputError(
+            f"The job orders are {shown(orders)}. Give rows of equal length."
+        ) from None
+    return as_orders(orders, jobs)
 
 
 def _keys(orders: np.ndarray) -> list[bytes]:

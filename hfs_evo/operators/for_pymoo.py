@@ -7,8 +7,8 @@ from pymoo.core import crossover, duplicate, mutation, sampling, selection
 from pymoo.core.population import Population
 
 from hfs_evo.decoders.orders import as_orders
-from hfs_evo.errors import InputError, shown
-from hfs_evo.model.values import number
+from hfs_evo.errors import InputError
+from hfs_evo.model.values import share
 from hfs_evo.operators.arrays import cross, mutate, repeats, select, selection_costs
 from hfs_evo.operators.registry import find_operator
 from hfs_evo.operators.sampling import DEFAULT_SEEDS, checked_seeds, sample
@@ -34,7 +34,7 @@ class Crossover(crossover.Crossover):
     """Two children a mating, each parent leading once. `prob` is the share that is crossed."""
 
     def __init__(self, name: Any = "bx", *, prob: float = 0.9) -> None:
-        super().__init__(n_parents=2, n_offsprings=2, prob=_probability(prob))
+        super().__init__(n_parents=2, n_offsprings=2, prob=share(prob, "prob"))
         self.operator = find_operator("crossover", name)
 
     def _do(
@@ -49,7 +49,7 @@ class Mutation(mutation.Mutation):
     """One change to an order. `prob` is the share of the offspring that get it."""
 
     def __init__(self, name: Any = "insertion", *, prob: float = 1.0) -> None:
-        super().__init__(prob=_probability(prob))
+        super().__init__(prob=share(prob, "prob"))
         self.operator = find_operator("mutation", name)
 
     def _do(
@@ -106,9 +106,3 @@ def pymoo_operators(
         "mutation": Mutation(mutation),
         "eliminate_duplicates": DuplicateElimination(),
     }
-
-
-def _probability(prob: float) -> float:
-    if number(prob, "prob") > 1:
-        raise InputError(f"prob is {shown(prob)}. Give 0 to 1.")
-    return float(prob)

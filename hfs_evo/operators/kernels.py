@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hfs_evo.compiling import inline, kernel, routine
-from hfs_evo.randomness import below, shuffle, uniform
+from hfs_evo.compiling.kernels import inline, kernel, routine
+from hfs_evo.compiling.randomness import below, shuffle, uniform
 
 BX, ULX = range(2)
 SWAP, INSERTION = range(2)

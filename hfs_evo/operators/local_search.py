@@ -6,17 +6,17 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from hfs_evo.compiling.randomness import new_stream
 from hfs_evo.decoders.orders import as_order
 from hfs_evo.decoders.packed import pack
 from hfs_evo.decoders.timetable import tick_weights
 from hfs_evo.effort import Effort
 from hfs_evo.errors import UnsupportedError
 from hfs_evo.problems.problem import HybridFlowShop
-from hfs_evo.randomness import new_stream
 from hfs_evo.search.annealers import Annealer
+from hfs_evo.search.costing import Costing
 from hfs_evo.search.on_line import suits_line
 from hfs_evo.search.order_annealers import ByEvent, ByJob, OnLine
-from hfs_evo.search.quest import Quest
 
 _HEATS = (0.05, 0.01)
 _STEPS_PER_JOB = 10
@@ -43,13 +43,13 @@ def anneal(problem: HybridFlowShop, order: Any, rng: np.random.Generator) -> np.
         annealer = _annealers.get(problem) or _annealers.setdefault(
             problem, _new_annealer(problem, mix)
         )
-    chain = annealer.chain(annealer.quest.in_order(order), _HEATS[0])
+    chain = annealer.chain(annealer.costing.in_order(order), _HEATS[0])
     effort = Effort(_STEPS_PER_JOB * len(order) * annealer.lanes, False, lambda: False)
     annealer.anneal(chain, _HEATS, new_stream(rng), effort)
     found = annealer.plan(chain.best)
     # With several lines, the decoder deals the jobs out in the order of their starts.
     improved = (
-        found.order if problem.shop.lines == 1 else annealer.quest.plan(found.timetable).order
+        found.order if problem.shop.lines == 1 else annealer.costing.plan(found.timetable).order
     )
     return improved if mix @ problem.values(improved[None])[0] <= mix @ before else order
 
@@ -57,11 +57,11 @@ def anneal(problem: HybridFlowShop, order: Any, rng: np.random.Generator) -> np.
 def _new_annealer(problem: HybridFlowShop, mix: np.ndarray) -> Annealer:
     """One that decodes as the problem does."""
     weights = mix @ np.array([objective.weights for objective in problem.objectives])
-    quest = Quest(pack(problem.shop), tick_weights(weights, problem.shop))
-    decoder, sixteenths = problem.decoder.name, round(problem.decoder.penalty * 16)
-    if quest.makespan_only and suits_line(quest.shop):
-        return OnLine(quest)
+    costing = Costing(pack(problem.shop), tick_weights(weights, problem.shop))
+    decoder, sixteenths = problem.decoder.name, problem.decoder.rule
+    if costing.makespan_only and suits_line(costing.shop):
+        return OnLine(costing)
     if decoder == "event":
-        return ByEvent(quest, rule=sixteenths)
+        return ByEvent(costing, rule=sixteenths)
     thrift = sixteenths / 16 if decoder == "fit" else None
-    return ByJob(quest, decoder, thrift=thrift, patience=math.inf)
+    return ByJob(costing, decoder, thrift=thrift, patience=math.inf)

@@ -6,7 +6,7 @@ from inspect import getdoc
 from typing import Any, TypeVar
 
 from hfs_evo.errors import InputError, shown, unknown
-from hfs_evo.heuristics import find_heuristic
+from hfs_evo.heuristics.catalogue import find_heuristic
 from hfs_evo.model.values import label
 from hfs_evo.operators.kernels import BX, INSERTION, ROULETTE, SWAP, TOURNAMENT, ULX
 from hfs_evo.operators.local_search import anneal
@@ -25,6 +25,10 @@ class Operator:
     summary: str
     function: Callable[..., Any] | None = None
     code: int = -1
+
+    @property
+    def built_in(self) -> bool:
+        return self in _BUILT_IN
 
 
 _BUILT_IN = (

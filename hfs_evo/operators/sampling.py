@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 
 from hfs_evo.decoders.orders import as_order
+from hfs_evo.effort import Stop
 from hfs_evo.errors import InputError, shown, unknown
-from hfs_evo.heuristics import HEURISTICS, estimated_seconds, find_heuristic, seed_order, warm_up
-from hfs_evo.heuristics.running import Stop
+from hfs_evo.heuristics import HEURISTICS, seed_order
+from hfs_evo.heuristics.catalogue import find_heuristic
+from hfs_evo.heuristics.running import estimated_seconds, warm_up
 from hfs_evo.model import Schedule, Shop
 from hfs_evo.model.values import entries, is_list
 from hfs_evo.operators.arrays import checked_output, repeats
@@ -18,6 +20,7 @@ from hfs_evo.operators.registry import find_operator, registered
 
 DEFAULT_SEEDS = ("lps", "pf1-neh", "rcp0")
 
+DUE_DATE_SEEDS = ("edd", "min-slack")
 _FEW_JOBS = 7  # up to here, random draws repeat so often that listing every order is quicker
 
 

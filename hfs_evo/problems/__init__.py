@@ -1,30 +1,35 @@
 """A shop as a pymoo problem, its objectives, and shops to try."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from hfs_evo.lazy import lazy_names
 
 if TYPE_CHECKING:
-    from hfs_evo.problems.examples import EXAMPLES, example, example_path
+    from hfs_evo.problems.examples import example
+    from hfs_evo.problems.generators import generate, with_due_dates
     from hfs_evo.problems.objectives import Lexicographic, WeightedSum, register_objective
     from hfs_evo.problems.problem import HybridFlowShop
 
 __all__ = [
-    "EXAMPLES",
     "HybridFlowShop",
     "Lexicographic",
     "WeightedSum",
     "example",
-    "example_path",
+    "generate",
     "register_objective",
+    "with_due_dates",
 ]
 
-# Searched in order and on first use, so that generating a shop imports neither pymoo nor Numba.
-_HOMES = ("examples", "objectives", "problem")
+__getattr__ = lazy_names(
+    __name__,
+    {
+        "examples": ["example"],
+        "generators": ["generate", "with_due_dates"],
+        "objectives": ["Lexicographic", "WeightedSum", "register_objective"],
+        "problem": ["HybridFlowShop"],
+    },
+)
 
 
-def __getattr__(name: str) -> Any:
-    for home in _HOMES if name in __all__ else ():
-        module = import_module(f"{__name__}.{home}")
-        if hasattr(module, name):
-            return getattr(module, name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+def __dir__() -> list[str]:
+    return __all__

@@ -8,18 +8,16 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from hfs_evo.compiling import inline, ix, kernel
+from hfs_evo.compiling.kernels import inline, ix, kernel
+from hfs_evo.compiling.lanes import LANES, aligned, gather, load, spread, store, where
 from hfs_evo.decoders.orders import as_orders
 from hfs_evo.decoders.packed import PackedShop, pack
 from hfs_evo.decoders.placing import leave_time
 from hfs_evo.decoders.timetable import TOTALS, tally
 from hfs_evo.errors import InputError
-from hfs_evo.lanes import aligned, gather, lane_count, load, spread, store, where
 from hfs_evo.model import Shop
 from hfs_evo.model.objectives import in_user_units
 from hfs_evo.threads import map_threads
-
-LANES = lane_count(np.int32)
 
 _MOST_TICKS = 2**30
 _VISITS_PER_THREAD = 1_000_000  # of a job to a machine: several times the cost of a thread
@@ -36,7 +34,7 @@ class _Tables(NamedTuple):
     release: np.ndarray
 
 
-class _Bench(NamedTuple):
+class _Lanes(NamedTuple):
     """Lanes run along the last axis."""
 
     jobs: np.ndarray  # (positions, LANES)
@@ -48,22 +46,23 @@ class _Bench(NamedTuple):
 _tables: WeakKeyDictionary[Shop, _Tables | None] = WeakKeyDictionary()
 
 
-def fits_lanes(shop: Shop) -> bool:
-    """Whether the shop is a usual one: one line, identical machines, and no skipped stage."""
-    if shop not in _tables:
+def lane_tables(shop: Shop) -> _Tables | None:
+    """None unless the shop is a usual one: one line, identical machines, and no skipped stage."""
+    try:
+        return _tables[shop]
+    except KeyError:
         packed = pack(shop)
         plain = packed.identical.all() and (packed.least >= 0).all() and shop.lines == 1
         ruled = shop.anticipatory_setups and shop.transfer != "no_wait"
         small = shop.horizon * shop.ticks_per_unit < _MOST_TICKS
         parts = (packed.least.T, packed.row_after.T, packed.setups, packed.column, packed.release)
         narrow = (np.ascontiguousarray(part, dtype=np.int32) for part in parts)
-        _tables[shop] = _Tables(*narrow) if plain and ruled and small else None
-    return _tables[shop] is not None
+        return _tables.setdefault(shop, _Tables(*narrow) if plain and ruled and small else None)
 
 
-def evaluate_in_lanes(shop: Shop, orders: np.ndarray, workers: int) -> np.ndarray:
-    """All seven objectives of each row of `orders`, on a shop that `fits_lanes`."""
-    packed, tables, jobs = pack(shop), _tables[shop], shop.n_jobs
+def evaluate_in_lanes(shop: Shop, tables: _Tables, orders: np.ndarray, workers: int) -> np.ndarray:
+    """All seven objectives of each row of `orders`."""
+    packed, jobs = pack(shop), shop.n_jobs
     values = np.empty((len(orders), TOTALS))
     visits = len(orders) * packed.duration.size
     threads = max(1, min(workers, visits // _VISITS_PER_THREAD))
@@ -75,8 +74,8 @@ def evaluate_in_lanes(shop: Shop, orders: np.ndarray, workers: int) -> np.ndarra
         rows, totals = as_orders(orders[first : first + size], jobs), values[first : first + size]
         lanes = aligned((2 * jobs + 1 + packed.opening.size, LANES), np.int32)
         ends = slice(jobs, 2 * jobs + 1)
-        bench = _Bench(lanes[:jobs], lanes[ends], lanes[ends.stop :], np.empty(jobs, np.int64))
-        _decode_rows(packed, tables, rows, bench, totals)
+        work = _Lanes(lanes[:jobs], lanes[ends], lanes[ends.stop :], np.empty(jobs, np.int64))
+        _decode_rows(packed, tables, rows, work, totals)
         totals[:] = in_user_units(totals, shop.ticks_per_unit)
 
     try:
@@ -89,30 +88,30 @@ def evaluate_in_lanes(shop: Shop, orders: np.ndarray, workers: int) -> np.ndarra
 
 @kernel
 def _decode_rows(
-    shop: PackedShop, tables: _Tables, orders: np.ndarray, bench: _Bench, totals: np.ndarray
+    shop: PackedShop, tables: _Tables, orders: np.ndarray, work: _Lanes, totals: np.ndarray
 ) -> None:
     rows, jobs = orders.shape
     for first in range(0, rows, LANES):
         for lane in range(LANES):
             row = ix(min(first + lane, rows - 1))
             for position in range(jobs):
-                bench.jobs[position, lane] = orders[row, position]
-        _decode_lanes(shop, tables, bench)
+                work.jobs[position, lane] = orders[row, position]
+        _decode_lanes(shop, tables, work)
         for lane in range(min(LANES, rows - first)):
             for position in range(jobs):
-                bench.completion[ix(bench.jobs[position, lane])] = bench.ends[position, lane]
-            tally(shop, bench.completion, np.int64(bench.ends[jobs, lane]), totals[first + lane])
+                work.completion[ix(work.jobs[position, lane])] = work.ends[position, lane]
+            tally(shop, work.completion, np.int64(work.ends[jobs, lane]), totals[first + lane])
 
 
 @inline
-def _decode_lanes(shop: PackedShop, tables: _Tables, bench: _Bench) -> None:
-    state, (stages, count) = bench.state, tables.times.shape
+def _decode_lanes(shop: PackedShop, tables: _Tables, work: _Lanes) -> None:
+    state, (stages, count) = work.state, tables.times.shape
     rows = len(state) // 2 * LANES  # from a machine's free time to its setup row
     for entry in range(len(state)):
         store(state, entry * LANES, spread(state, shop.opening[0, entry]))
     setup_time = spread(state, 0)
     for position in range(count):
-        jobs = load(bench.jobs, position * LANES)
+        jobs = load(work.jobs, position * LANES)
         column, end = gather(tables.column, 0, jobs), gather(tables.release, 0, jobs)
         held, first = spread(state, 0), 0
         for stage in range(stages):
@@ -135,5 +134,5 @@ def _decode_lanes(shop: PackedShop, tables: _Tables, bench: _Bench) -> None:
                 store(state, machine, where(taken, end, load(state, machine)))
                 store(state, rows + machine, where(taken, row, load(state, rows + machine)))
             held, setup_time = chosen, setup_time + setup
-        store(bench.ends, position * LANES, end)
-    store(bench.ends, count * LANES, setup_time)
+        store(work.ends, position * LANES, end)
+    store(work.ends, count * LANES, setup_time)

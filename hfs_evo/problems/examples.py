@@ -3,12 +3,11 @@
 from collections.abc import Mapping
 from pathlib import Path
 from types import MappingProxyType
-from typing import TYPE_CHECKING
 
 from hfs_evo.errors import unknown
-
-if TYPE_CHECKING:
-    from hfs_evo.model import Shop
+from hfs_evo.io.reading import read
+from hfs_evo.model import Shop
+from hfs_evo.problems.generators import NAMED_SHOPS, generate
 
 EXAMPLES: Mapping[str, str] = MappingProxyType(
     {
@@ -26,8 +25,15 @@ def example_path(name: str) -> Path:
     return Path(__file__).with_name("shops") / f"{name}.json"
 
 
-def example(name: str) -> "Shop":
-    """One of `EXAMPLES`."""
-    from hfs_evo.io import read
-
+def example(name: str) -> Shop:
+    """One of the bundled shops: `panels`, `maciel` or `moccellin`."""
     return read(example_path(name))
+
+
+def built_in_shop(name: str) -> Shop | None:
+    """The example or the benchmark shop of that name, unless a file has the name."""
+    if Path(name).is_file():
+        return None
+    if name.lower() in EXAMPLES:
+        return example(name.lower())
+    return generate(name) if name.lower() in NAMED_SHOPS else None

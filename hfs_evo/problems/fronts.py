@@ -9,21 +9,14 @@ import moocore
 import numpy as np
 
 from hfs_evo.errors import InputError, shown, unknown
-from hfs_evo.io import check_writable, read_json
-from hfs_evo.io.documents import (
-    check_header,
-    check_keys,
-    header,
-    schedule_document,
-    schedule_from_document,
-)
-from hfs_evo.io.files import naming, write_json
+from hfs_evo.io.documents import schedule_document, schedule_from_document
+from hfs_evo.io.files import FRONT_SUFFIXES, check_writable, naming, write_json
+from hfs_evo.io.formats import check_header, check_keys, header
 from hfs_evo.io.sheets.saving import save_csv
+from hfs_evo.io.text import read_json
 from hfs_evo.model import Schedule, Shop, check
 from hfs_evo.model.values import entries, frozen, number, plain
 from hfs_evo.problems.objectives import resolve_objectives
-
-FRONT_SUFFIXES = (".json", ".csv")
 
 
 class Front(Sequence[Schedule]):
@@ -107,7 +100,8 @@ class Front(Sequence[Schedule]):
         """Save every schedule as JSON, or a row of values and jobs for each as CSV."""
         check_writable(path, FRONT_SUFFIXES)
         if Path(path).suffix.lower() == ".json":
-            write_json(path, header("front") | {"schedules": [*map(schedule_document, self)]})
+            content = {"objectives": list(self.names), "schedules": [*map(schedule_document, self)]}
+            write_json(path, header("front") | content)
             return
         rows = [
             [place, *map(plain, values), ", ".join(one.shop.job_names[j] for j in one.order)]
@@ -137,17 +131,23 @@ class Front(Sequence[Schedule]):
         return points
 
 
-def read_front(path: str | PathLike[str], shop: Shop, objectives: Any) -> Front:
-    """The front of `objectives` among the schedules of a front file."""
+def read_front(path: str | PathLike[str], shop: Shop, objectives: Any = None) -> Front:
+    """Read a front. By default its objectives are those that the file names.
+
+    A Python function among them must be registered, or given in `objectives`.
+    """
     document = read_json(path)
     with naming(path):
-        return Front(front_schedules(document, shop), objectives)
+        schedules = front_schedules(document, shop)
+        if objectives is None and "objectives" not in document:
+            raise InputError("The front does not name its objectives. Give them to read_front.")
+        return Front(schedules, document["objectives"] if objectives is None else objectives)
 
 
 def front_schedules(document: Any, shop: Shop) -> list[Schedule]:
     """The schedules that a front document describes. `check` tells whether they are feasible."""
     check_header(document, "front")
-    check_keys(document, "The front", ("format", "version", "schedules"))
+    check_keys(document, "The front", ("format", "version", "schedules"), ("objectives",))
     schedules = []
     for place, part in enumerate(entries(document["schedules"], "schedules"), 1):
         with naming(f"Schedule {place}"):

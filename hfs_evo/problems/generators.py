@@ -9,13 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from hfs_evo.errors import InputError, shown, unknown
+from hfs_evo.errors import InputError, unknown
 from hfs_evo.limits import MAX_HORIZON, MAX_MACHINES, check_size
 from hfs_evo.model import Shop
-from hfs_evo.model.values import count, entries, flag, is_list, number
+from hfs_evo.model.values import count, entries, flag, is_list, number, share
 from hfs_evo.problems.taillard import TAILLARD, taillard_times
-
-__all__ = ["GENERATORS", "NAMED_SHOPS", "generate", "with_due_dates"]
 
 _BLOCKING = {
     f"n{jobs}_g{stages}_m{machines}_s{setups[1]}": (jobs, stages, machines, setups)
@@ -27,7 +25,7 @@ NAMED_SHOPS = (*TAILLARD, *_BLOCKING)
 
 
 @dataclass(frozen=True)
-class Generator:
+class ShopGenerator:
     """A paper's way to draw shops. `options` holds each keyword with its default."""
 
     name: str
@@ -80,9 +78,7 @@ def with_due_dates(
     They are whole numbers, uniform from P(1 - T - R/2) to P(1 - T + R/2) and at least 0, where P
     is the shop's lower bound on the makespan, T is `tardiness` and R is `due_range`.
     """
-    middle, half = 1 - number(tardiness, "tardiness"), number(due_range, "due_range") / 2
-    if middle < 0:
-        raise InputError(f"tardiness is {shown(tardiness)}. Give a number from 0 to 1.")
+    middle, half = 1 - share(tardiness, "tardiness"), number(due_range, "due_range") / 2
     # A stream of its own: with the shop's seed, the dates would follow the first times.
     rng = np.random.default_rng([count(seed, "seed", least=0), 1])
     dates = shop.lower_bound * rng.uniform(middle - half, middle + half, shop.n_jobs)
@@ -99,9 +95,7 @@ def _checked(option: str, value: Any) -> Any:
     if option == "dependent":
         return flag(value, option)
     if option == "skips":
-        if number(value, option) > 1:
-            raise InputError(f"skips is {shown(value)}. Give a share from 0 to 1.")
-        return value
+        return share(value, option)
     if option == "instance":
         if str(value).lower() not in TAILLARD:
             raise unknown("shop of Taillard's", value, TAILLARD)
@@ -186,39 +180,39 @@ def _sagir(
 
 
 _HYBRID = {"jobs": 20, "stages": 3, "machines": 2, "times": (1, 99), "setups": (1, 25)}
-GENERATORS: Mapping[str, Generator] = MappingProxyType(
+GENERATORS: Mapping[str, ShopGenerator] = MappingProxyType(
     {
         generator.name: generator
         for generator in (
-            Generator(
+            ShopGenerator(
                 "maciel",
                 "Maciel et al. 2022",
                 "Blocking hybrid shop with sequence-dependent setups",
                 _HYBRID | {"times": (1, 125)},
                 _hybrid,
             ),
-            Generator(
+            ShopGenerator(
                 "moccellin",
                 "Moccellin et al. 2018",
                 "Blocking hybrid shop with setups that depend on the sequence or not",
                 _HYBRID | {"dependent": False},
                 _hybrid,
             ),
-            Generator(
+            ShopGenerator(
                 "takano",
                 "Takano and Nagano 2019",
                 "One of Taillard's flow shops, with blocking and setups",
                 {"instance": "ta001", "setups": (1, 50)},
                 _takano,
             ),
-            Generator(
+            ShopGenerator(
                 "ribas",
                 "Ribas and Companys 2021",
                 "Parallel blocking lines with setups",
                 {"jobs": 25, "stages": 5, "lines": 2, "times": (1, 99), "setups": (1, 20)},
                 _ribas,
             ),
-            Generator(
+            ShopGenerator(
                 "sagir",
                 "Sağır and Okul 2020",
                 "Buffered hybrid shop with skipped stages and quantities; the ranges are ours",

@@ -11,7 +11,7 @@ import numpy as np
 
 from hfs_evo.errors import InputError, UnsupportedError, shown, unknown
 from hfs_evo.model import OBJECTIVES, Schedule, Shop
-from hfs_evo.model.objectives import NEED_DUE_DATES, objective_values
+from hfs_evo.model.objectives import NEED_DUE_DATES, objective_values, objectives_of
 from hfs_evo.model.ticks import ticks_per_unit
 from hfs_evo.model.values import entries, is_list, number, plain
 
@@ -79,6 +79,10 @@ class Objective:
             values += self.weights[column] * totals[:, column]
         return values
 
+    @property
+    def minds_due_dates(self) -> bool:
+        return any(self.weights[OBJECTIVES.index(name)] for name in NEED_DUE_DATES)
+
     def bound(self, shop: Shop) -> float | None:
         """A value that no schedule can beat, if one is known."""
         if self.functions:
@@ -104,7 +108,7 @@ def _resolve(given: Any, shop: Shop) -> Objective:
     if isinstance(given, Objective):
         return given
     if isinstance(given, str):
-        if given in NEED_DUE_DATES and not shop.has_due_dates:
+        if given not in objectives_of(shop):
             raise UnsupportedError(
                 f"The objective {given!r} needs due dates, and no job of this shop has one. "
                 "Add them, or choose another objective."

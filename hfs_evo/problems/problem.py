@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 from pymoo.core.problem import Problem
 
+from hfs_evo.compiling.lanes import LANES
 from hfs_evo.decoders import Decoder
 from hfs_evo.decoders.orders import as_order, as_orders
-from hfs_evo.errors import InputError, shown
 from hfs_evo.model import Schedule, Shop
-from hfs_evo.problems.batches import LANES, evaluate_in_lanes, fits_lanes
+from hfs_evo.model.shop import checked_shop
+from hfs_evo.problems.batches import evaluate_in_lanes, lane_tables
 from hfs_evo.problems.objectives import resolve_objectives
 from hfs_evo.threads import worker_count
 
@@ -33,13 +34,11 @@ class HybridFlowShop(Problem):
         self,
         shop: Shop,
         decoder: str | Decoder = "list",
-        objectives: Any = ("makespan",),
+        objectives: Any = "makespan",
         *,
         workers: int | None = None,
     ) -> None:
-        if not isinstance(shop, Shop):
-            raise InputError(f"shop is {shown(shop)}. Give a Shop, as hfs_evo.read(path) returns.")
-        self.shop = shop
+        self.shop = checked_shop(shop)
         self.decoder = decoder if isinstance(decoder, Decoder) else Decoder(decoder)
         self.decoder.check(shop)
         self.objectives = resolve_objectives(objectives, shop)
@@ -60,7 +59,7 @@ class HybridFlowShop(Problem):
 
     def schedule(self, order: Any) -> Schedule:
         """The schedule of 0-based jobs or job names. It has the value that `evaluate` gives."""
-        return self.decoder.schedule(self.shop, order, weights=self._decoder_goal)
+        return self.decoder.schedule_for(self.shop, order, self._decoder_goal)
 
     def job_order(self, names: Any) -> np.ndarray:
         """The 0-based order of the jobs with these names. Numbers count as names."""
@@ -82,11 +81,10 @@ class HybridFlowShop(Problem):
     def _totals(self, orders: Any) -> np.ndarray:
         if getattr(orders, "ndim", 0) != 2:
             orders = as_orders(orders, self.n_var)
-        if len(orders) >= LANES and self.decoder.name == "list" and fits_lanes(self.shop):
-            return evaluate_in_lanes(self.shop, orders, self.workers)
-        return self.decoder.evaluate(
-            self.shop, orders, weights=self._decoder_goal, workers=self.workers
-        )
+        many = len(orders) >= LANES and self.decoder.name == "list"
+        if many and (tables := lane_tables(self.shop)):
+            return evaluate_in_lanes(self.shop, tables, orders, self.workers)
+        return self.decoder.evaluate(self.shop, orders, self._decoder_goal, self.workers)
 
     def compile(self) -> None:
         """Compile the kernels that `evaluate` and `schedule` use, as before a timed run."""

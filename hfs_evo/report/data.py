@@ -9,7 +9,7 @@ from hfs_evo.model.values import plain
 from hfs_evo.report import style
 from hfs_evo.report.statistics import bottleneck, late_jobs, machine_rows, machine_use
 from hfs_evo.report.subject import (
-    Shown,
+    Subject,
     convergence_of,
     front_of,
     makespan_bound_of,
@@ -17,12 +17,13 @@ from hfs_evo.report.subject import (
     now_of,
     schedule_of,
 )
-from hfs_evo.report.text import figure, job_numbers, objective_label, shop_summary, visible
+from hfs_evo.report.text import grouped, job_numbers, objective_label, shop_summary
+from hfs_evo.wording import visible
 
 _COLOURS = ("PROCESSING", "SETUP", "BLOCKED", "BLOCKED_TINT", "INK", "ACCENT", "BAND", "RULE")
 
 
-def report_data(subject: Shown, title: str | None = None) -> dict[str, Any]:
+def report_data(subject: Subject, title: str | None = None) -> dict[str, Any]:
     """Everything that the report shows. `plans` has one entry, or one for each point of a front."""
     chosen, front, run = schedule_of(subject), front_of(subject), convergence_of(subject)
     shop, bound = chosen.shop, makespan_bound_of(subject)
@@ -60,8 +61,8 @@ def headline(schedule: Schedule, bound: float) -> list[tuple[str, str, str]]:
     blocked = np.nansum(schedule.leave - schedule.end) / capacity
     gap = (schedule.makespan - bound) / bound if bound else 0
     figures = [
-        ("Makespan", figure(schedule.makespan), f"Flow time {figure(values['total_flow_time'])}"),
-        ("Gap to the lower bound", f"{gap:.1%}", f"None ends before {figure(bound)}"),
+        ("Makespan", grouped(schedule.makespan), f"Flow time {grouped(values['total_flow_time'])}"),
+        ("Gap to the lower bound", f"{gap:.1%}", f"None ends before {grouped(bound)}"),
         ("Utilisation", f"{busy:.0%}", f"Setup {setup:.0%}, blocked {blocked:.0%}"),
         (
             "Bottleneck",
@@ -71,7 +72,7 @@ def headline(schedule: Schedule, bound: float) -> list[tuple[str, str, str]]:
     ]
     if shop.has_due_dates:
         late = f"{values['tardy_jobs']:,} of {shop.n_jobs:,}"
-        figures.append(("Late jobs", late, f"Tardiness {figure(values['total_tardiness'])}"))
+        figures.append(("Late jobs", late, f"Tardiness {grouped(values['total_tardiness'])}"))
     return figures
 
 

@@ -12,8 +12,9 @@ from matplotlib.text import Text
 
 from hfs_evo.model import Schedule
 from hfs_evo.report import style
-from hfs_evo.report.statistics import Rows, machine_rows
-from hfs_evo.report.text import job_numbers, visible
+from hfs_evo.report.statistics import MachineRows, machine_rows
+from hfs_evo.report.text import job_numbers
+from hfs_evo.wording import visible
 
 _BAR, _SETUP_BAR = 0.74, 0.3  # of a row
 _MOST_ROW_LABELS = 130
@@ -73,7 +74,7 @@ def _corners(left: np.ndarray, right: np.ndarray, row: np.ndarray, height: float
     return np.array([[left, low], [left, high], [right, high], [right, low]]).transpose(2, 0, 1)
 
 
-def _draw_frame(ax: Axes, schedule: Schedule, rows: Rows) -> None:
+def _draw_frame(ax: Axes, schedule: Schedule, rows: MachineRows) -> None:
     labels, groups = rows.labels(schedule, 24), rows.groups()
     if len(groups) < len(labels):
         for first, after in groups[::2]:

@@ -9,8 +9,9 @@ from hfs_evo.model import Shop
 from hfs_evo.model.parts import Time
 from hfs_evo.report.data import headline
 from hfs_evo.report.plots import new_figure
-from hfs_evo.report.subject import Shown, front_of, makespan_bound_of, method_of, schedule_of
-from hfs_evo.report.text import figure, shop_summary, visible
+from hfs_evo.report.subject import Subject, front_of, makespan_bound_of, method_of, schedule_of
+from hfs_evo.report.text import grouped, shop_summary
+from hfs_evo.wording import visible
 
 _MOST_JOBS, _MOST_STAGES = 10, 12
 _DETAILS = {"quantity": 1, "release": 0, "due": None, "weight": 1, "family": None}
@@ -38,7 +39,7 @@ def shop_html(shop: Shop) -> str:
     return _heading(shop, shop_summary(shop)) + _table(head, rows) + remark
 
 
-def schedule_html(subject: Shown) -> str:
+def schedule_html(subject: Subject) -> str:
     """The main figures and the Gantt chart, and the front if there is one."""
     schedule = schedule_of(subject)
     names, values, _ = zip(*headline(schedule, makespan_bound_of(subject)), strict=True)
@@ -53,7 +54,7 @@ def schedule_html(subject: Shown) -> str:
 def _cell(value: Time | str) -> str:
     if isinstance(value, tuple):
         return " / ".join(map(_cell, value))
-    return "–" if value is None else visible(value) if isinstance(value, str) else figure(value)
+    return "–" if value is None else visible(value) if isinstance(value, str) else grouped(value)
 
 
 def _text(value: str) -> str:
@@ -74,7 +75,7 @@ def _table(head: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
     return f"<table><thead>{line(head, 'th')}</thead><tbody>{body}</tbody></table>"
 
 
-def _picture(subject: Shown, kind: str) -> str:
+def _picture(subject: Subject, kind: str) -> str:
     image = BytesIO()
     new_figure(subject, kind).savefig(image, format="png", dpi=100)
     source = "data:image/png;base64," + b64encode(image.getvalue()).decode()

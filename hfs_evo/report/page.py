@@ -9,17 +9,17 @@ from string import Template
 from hfs_evo.errors import import_extra
 from hfs_evo.io.files import write_text
 from hfs_evo.report.data import report_data
-from hfs_evo.report.subject import Shown
+from hfs_evo.report.subject import Subject
 
 _SCRIPTS = ("dom.js", "gantt_traces.js", "gantt.js", "charts.js", "tables.js", "report.js")
 
 
-def write_report(subject: Shown, path: str | PathLike[str], *, title: str | None = None) -> None:
+def write_report(subject: Subject, path: str | PathLike[str], *, title: str | None = None) -> None:
     """Save an interactive report of a schedule, a result or a replan. Needs the extra `report`."""
     write_text(path, report_html(subject, title))
 
 
-def report_html(subject: Shown, title: str | None = None) -> str:
+def report_html(subject: Subject, title: str | None = None) -> str:
     scripts, data = report_scripts(), report_data(subject, title)
     return Template(asset("page.html")).substitute(
         title=escape(data["title"]),

@@ -2,24 +2,23 @@
 
 from collections.abc import Callable
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hfs_evo.errors import InputError, shown, unknown
-from hfs_evo.io.files import replacing
+from hfs_evo.io.files import write_figure
 from hfs_evo.report import style
-from hfs_evo.report.subject import Shown, convergence_of, front_of, now_of, schedule_of
-from hfs_evo.report.text import figure, objective_label, visible
+from hfs_evo.report.subject import Subject, convergence_of, front_of, now_of, schedule_of
+from hfs_evo.report.text import grouped, objective_label
+from hfs_evo.wording import visible
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 _SMALL = (6.0, 3.8)  # inches
 
 
-def plot_gantt(subject: Shown, ax: "Axes | None" = None, *, title: str | None = None) -> "Axes":
+def plot_gantt(subject: Subject, ax: "Axes | None" = None, *, title: str | None = None) -> "Axes":
     """Draw a Gantt chart of processing, setups and blocking, on `ax` or on a new figure."""
     from hfs_evo.report.gantt import draw_gantt, gantt_size
 
@@ -28,12 +27,12 @@ def plot_gantt(subject: Shown, ax: "Axes | None" = None, *, title: str | None = 
     draw_gantt(schedule, ax, now_of(subject))
     if title is None:
         name = visible(schedule.shop.name, 32)
-        title = (f"{name}: makespan " if name else "Makespan ") + figure(schedule.makespan)
+        title = (f"{name}: makespan " if name else "Makespan ") + grouped(schedule.makespan)
     ax.set_title(title, loc="left", fontsize=11, **style.AS_TEXT)
     return ax
 
 
-def plot_convergence(result: Shown, ax: "Axes | None" = None, *, label: str = "") -> "Axes":
+def plot_convergence(result: Subject, ax: "Axes | None" = None, *, label: str = "") -> "Axes":
     """Draw the best value over time. To compare runs, give each the same `ax` and a `label`."""
     run = convergence_of(result)
     if run is None:
@@ -52,7 +51,7 @@ def plot_convergence(result: Shown, ax: "Axes | None" = None, *, label: str = ""
 
 
 def plot_front(
-    result: Shown, ax: "Axes | None" = None, *, objectives: tuple[str, str] | None = None
+    result: Subject, ax: "Axes | None" = None, *, objectives: tuple[str, str] | None = None
 ) -> "Axes":
     """Draw the trade-off between two objectives of a front: by default, its first two."""
     front = front_of(result)
@@ -74,16 +73,12 @@ def plot_front(
     return ax
 
 
-def write_plot(subject: Shown, path: str | PathLike[str], *, kind: str = "gantt") -> None:
-    """Save a `gantt`, `convergence` or `front` plot as PNG, SVG or PDF, by the file's extension."""
-    if Path(path).suffix.lower() not in PLOT_SUFFIXES:
-        raise InputError(f"Cannot draw to {shown(str(path))}. End its name in .png, .svg or .pdf.")
-    drawing = new_figure(subject, kind)
-    with replacing(path) as draft:
-        drawing.savefig(draft, format=Path(path).suffix.lower()[1:], dpi=150)
+def write_plot(subject: Subject, path: str | PathLike[str], *, kind: str = "gantt") -> None:
+    """Save a `gantt`, `convergence` or `front` plot as PNG, SVG or PDF, by the file's ending."""
+    write_figure(path, new_figure(subject, kind))
 
 
-def new_figure(subject: Shown, kind: str) -> "Figure":
+def new_figure(subject: Subject, kind: str) -> "Figure":
     """A plot on a figure that pyplot does not know, so no window opens and nothing is kept."""
     from matplotlib.figure import Figure
 

@@ -7,8 +7,8 @@ import numpy as np
 from hfs_evo.model import Schedule
 from hfs_evo.model.objectives import TOLERANCE
 from hfs_evo.model.values import plain
-from hfs_evo.report.subject import Shown, schedule_of
-from hfs_evo.report.text import visible
+from hfs_evo.report.subject import Subject, schedule_of
+from hfs_evo.wording import visible
 
 _MOST_ROWS_WITH_UNUSED = 400
 
@@ -32,7 +32,7 @@ class MachineUse(NamedTuple):
     last_completion: float | None
 
 
-class Rows(NamedTuple):
+class MachineRows(NamedTuple):
     """The machines as the rows of a chart, by line, stage and machine."""
 
     places: np.ndarray  # (rows, 3): line, stage and machine, from 0
@@ -53,7 +53,7 @@ class Rows(NamedTuple):
         return list(zip([0, *changes.tolist()], [*changes.tolist(), len(self.places)], strict=True))
 
 
-def machine_rows(schedule: Schedule) -> Rows:
+def machine_rows(schedule: Schedule) -> MachineRows:
     """A row for every machine; in a shop of very many, only for those in use."""
     shop = schedule.shop
     first = np.cumsum([0, *shop.machines])
@@ -64,10 +64,10 @@ def machine_rows(schedule: Schedule) -> Rows:
     line, column = np.divmod(listed, first[-1])
     stage = np.searchsorted(first, column, side="right") - 1
     places = np.stack([line, stage, column - first[stage]], axis=1)
-    return Rows(places, np.searchsorted(listed, hosts))
+    return MachineRows(places, np.searchsorted(listed, hosts))
 
 
-def machine_use(subject: Shown) -> list[MachineUse]:
+def machine_use(subject: Subject) -> list[MachineUse]:
     """How each machine spends the time from 0 to the makespan."""
     schedule = schedule_of(subject)
     rows, placed, makespan = machine_rows(schedule), schedule.machine >= 0, schedule.makespan

@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from hfs_evo.errors import InputError, shown
 from hfs_evo.model import Schedule
-from hfs_evo.report.text import counted, visible
+from hfs_evo.wording import counted, visible
 
 if TYPE_CHECKING:
-    from hfs_evo.rescheduling import Replan
+    from hfs_evo.rescheduling.replan import Replan
     from hfs_evo.result import Result
 
-Shown: TypeAlias = "Schedule | Result | Replan"
+Subject: TypeAlias = "Schedule | Result | Replan"
 
 
 class Convergence(NamedTuple):
@@ -22,7 +22,7 @@ class Convergence(NamedTuple):
     bound: float | None
 
 
-def schedule_of(subject: Shown) -> Schedule:
+def schedule_of(subject: Subject) -> Schedule:
     schedule = getattr(subject, "schedule", subject)
     if not isinstance(schedule, Schedule):
         raise InputError(f"Cannot show {shown(subject)}. Give a schedule, a result or a replan.")
@@ -31,12 +31,12 @@ def schedule_of(subject: Shown) -> Schedule:
     return schedule
 
 
-def front_of(subject: Shown) -> Any:
+def front_of(subject: Subject) -> Any:
     """A sequence of schedules with `names` and `values`, or None."""
     return getattr(subject, "front", None)
 
 
-def now_of(subject: Shown) -> float | None:
+def now_of(subject: Subject) -> float | None:
     return getattr(subject, "now", None)
 
 

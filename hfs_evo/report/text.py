@@ -1,9 +1,9 @@
 """Names and numbers as a reader sees them."""
 
 import re
-import unicodedata
 
 from hfs_evo.model import Shop
+from hfs_evo.wording import counted, visible
 
 TRANSFER_NAMES = {
     "blocking": "blocking",
@@ -13,32 +13,15 @@ TRANSFER_NAMES = {
 }
 
 
-def visible(name: str, width: int | None = None) -> str:
-    """A user's name with control characters spelled out, cut to `width` characters."""
-    if not name.isprintable():
-        name = "".join(map(_spelled, name))
-    return name if width is None or len(name) <= width else name[: width - 1] + "…"
-
-
-def _spelled(character: str) -> str:
-    # Joiners and wide spaces are part of ordinary words in several scripts.
-    harmless = character in "\u200c\u200d" or unicodedata.category(character) == "Zs"
-    return character if harmless or character.isprintable() else ascii(character)[1:-1]
-
-
 def job_numbers(shop: Shop) -> list[str]:
     """For narrow bars, the last number in each job's name, if that tells all jobs apart."""
     numbers = [(re.findall(r"[0-9]+", name) or [""])[-1] for name in shop.job_names]
     return numbers if len(set(numbers)) == len(numbers) else [""] * len(numbers)
 
 
-def figure(value: float) -> str:
+def grouped(value: float) -> str:
     """A number with thousands separators and without the dust of binary fractions."""
     return f"{float(f'{value:.15g}'):,.6f}".rstrip("0").rstrip(".")
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def objective_label(name: str) -> str:

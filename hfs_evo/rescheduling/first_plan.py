@@ -6,7 +6,7 @@ import numpy as np
 
 from hfs_evo.decoders.timetable import END, LINE, MACHINE, START
 from hfs_evo.errors import InputError
-from hfs_evo.rescheduling.rest import Rest
+from hfs_evo.rescheduling.rest import fitted, rest_shop
 from hfs_evo.rescheduling.situation import Situation, stacked
 
 Cost = Callable[[np.ndarray], float]
@@ -66,9 +66,7 @@ def _inserted(
         blocks = np.ones(len(draft))
         blocks[planned], blocks[waiting[place:]] = 0, 2
         trial = draft.copy()
-        trial[jobs] = Rest(situation, only(draft, blocks == 0), jobs).timetable(
-            np.arange(len(jobs))
-        )
+        trial[jobs] = fitted(rest_shop(situation, only(draft, blocks == 0), jobs))
         trials.append(situation.timed(stacked(trial, blocks[:, None])))
     # The end of the plan, which is tried first, always has room.
     feasible = (trial for trial in trials if trial is not None)

@@ -6,18 +6,19 @@ from typing import Any
 import numpy as np
 
 from hfs_evo.errors import InputError, shown
-from hfs_evo.io import read_json
-from hfs_evo.io.documents import check_header, check_keys, schedule_from_document
+from hfs_evo.io.documents import schedule_from_document
 from hfs_evo.io.files import naming
+from hfs_evo.io.formats import check_header, check_keys
+from hfs_evo.io.text import read_json
 from hfs_evo.limits import check_size
 from hfs_evo.model import Operation, Schedule, Shop
+from hfs_evo.model.shop import checked_shop
 from hfs_evo.model.values import entries, label
 
 
 def operations_and_shop(given: Any, shop: Any) -> tuple[tuple[Operation, ...], Shop]:
     """The operations of a schedule, a result or a file, and the shop to plan for."""
-    if shop is not None and not isinstance(shop, Shop):
-        raise InputError(f"shop is {shown(shop)}. Give a Shop, such as hfs_evo.read returns.")
+    shop = None if shop is None else checked_shop(shop)
     if isinstance(given, str | PathLike):
         if shop is None:
             raise InputError("A schedule's file does not hold its shop. Give the shop too.")

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from hfs_evo.errors import shown
 from hfs_evo.model import Operation, Schedule, Shop
 from hfs_evo.model.objectives import TOLERANCE
+from hfs_evo.wording import first_few
 
 _MOST_NAMES = 8
 
@@ -115,7 +116,9 @@ class Replan:
             (abandoned, "Setups under way are abandoned for: {}."),
         ):
             if names:
-                lines.append(sentence.format(_listed(list(dict.fromkeys(names)))))
+                lines.append(
+                    sentence.format(first_few([*dict.fromkeys(names)], _MOST_NAMES, shown))
+                )
         moved = f"Operations moved: {len(self.moves):,}, of which {changed:,} to another machine."
         return [*lines, moved if self.moves else "No operation moved."]
 
@@ -134,8 +137,3 @@ class Replan:
 
 def _completions(operations: tuple[Operation, ...]) -> dict[str, float]:
     return {one.job: one.end for one in sorted(operations, key=lambda one: one.end)}
-
-
-def _listed(names: list[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else ""
-    return ", ".join(map(shown, names[:_MOST_NAMES])) + more

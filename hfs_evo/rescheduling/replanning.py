@@ -1,20 +1,19 @@
 """`reschedule`: checks its arguments, then builds, improves and checks the new plan."""
 
-import secrets
-import time
+import math
 from collections.abc import Callable, Sequence
 from os import PathLike
-from threading import Event
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from hfs_evo.compiling.kernels import SetupTimer
 from hfs_evo.decoders.timetable import TOTALS
-from hfs_evo.effort import Effort
+from hfs_evo.effort import DEFAULT_SECONDS, Effort, Progress, Stop, checked_progress, checked_stop
 from hfs_evo.errors import InputError, UnsupportedError, shown, unknown
 from hfs_evo.model import Schedule, Shop, check
 from hfs_evo.model.objectives import in_user_units
-from hfs_evo.model.values import count, entries, is_list, label, number, plain
+from hfs_evo.model.values import count, entries, is_list, label, number, plain, seed_or_drawn
 from hfs_evo.problems.objectives import Objective, resolve_objectives
 from hfs_evo.rescheduling.editing import with_cancelled
 from hfs_evo.rescheduling.first_plan import first_plan
@@ -22,27 +21,26 @@ from hfs_evo.rescheduling.improving import Improver
 from hfs_evo.rescheduling.old_plan import operations_and_shop
 from hfs_evo.rescheduling.replan import Replan
 from hfs_evo.rescheduling.situation import Situation
-from hfs_evo.search.quest import Quest
+from hfs_evo.result import Result
+from hfs_evo.search.costing import Costing
+from hfs_evo.threads import worker_count
 
-if TYPE_CHECKING:
-    from hfs_evo.result import Result
-
-_DEFAULT_SECONDS = 10
 _FIRST_PLAN_SHARE = 0.3  # of the time
 
 
 def reschedule(
-    schedule: "Schedule | Result | Replan | str | PathLike[str]",
+    schedule: Schedule | Result | Replan | str | PathLike[str],
     now: float,
     shop: Shop | None = None,
     *,
     cancel: Sequence[str] | str = (),
-    objective: Any = "makespan",
+    objectives: Any = "makespan",
     seconds: float | None = None,
     evaluations: int | None = None,
     seed: int | None = None,
-    progress: Callable[[float, float], object] | None = None,
-    stop: Event | None = None,
+    workers: int | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    stop: Stop | None = None,
 ) -> Replan:
     """Plan again at time `now`. What has begun stays, and nothing else begins before `now`.
 
@@ -56,15 +54,13 @@ def reschedule(
     cancel
         Jobs to cancel by name, which may have started. They end the operation under way and
         skip the rest. `Replan.shop` is then the shop that the new plan is for.
-    objective
-        A built-in objective, or a sum or ranking of them.
+    objectives
+        One built-in objective, or a sum or ranking of them.
     seconds, evaluations
-        The limit of the search: one of the two, by default 10 seconds. With `evaluations`, a
-        `seed` gives one result, and 0 gives the first feasible plan.
-    progress
-        Called now and then with the seconds used and the best value.
-    stop
-        Once it is set, the best plan so far is returned.
+        The limits of the search; by default 10 seconds. With `evaluations`, a `seed` gives one
+        result, and 0 gives the first feasible plan.
+    seed, workers, progress, stop
+        As for `solve`.
     """
     now = number(now, "now")
     operations, shop = operations_and_shop(schedule, shop)
@@ -74,14 +70,22 @@ def reschedule(
     }
     for name in sorted(named - known.keys()):
         raise unknown("job", name, known)
-    goal = _objective(objective, shop)
+    goal = _objective(objectives, shop)
     shop = with_cancelled(shop, named, operations, now) if named else shop
-    seed = secrets.randbelow(10**6) if seed is None else count(seed, "seed", 2**63 - 1, least=0)
-    budget = _budget(seconds, evaluations)
-    situation = Situation(shop, operations, now)
-    if budget[0] and budget[1]:
-        _compile(shop)
-    best, spent = _search(situation, goal, budget, seed, progress, (stop or Event()).is_set)
+    if seconds is None and evaluations is None:
+        seconds = DEFAULT_SECONDS
+    request = _Request(
+        goal=goal,
+        seconds=math.inf if seconds is None else number(seconds, "The time limit"),
+        evaluations=None if evaluations is None else count(evaluations, "evaluations", least=0),
+        seed=seed_or_drawn(seed),
+        workers=worker_count(workers),
+        progress=checked_progress(progress),
+        stop=checked_stop(stop),
+    )
+    with SetupTimer() as clock:
+        best = _search(Situation(shop, operations, now), request, clock)
+    spent = clock.seconds
     if faults := check(best):
         raise InputError(
             f"What has happened by time {now} breaks a rule of the new shop. {faults[0]} Give a "
@@ -94,45 +98,46 @@ def reschedule(
         now=now,
         cancelled=tuple(name for name in known if name not in kept),
         objective=goal.name,
-        seed=seed,
+        seed=request.seed,
         seconds=spent,
     )
 
 
-def _search(
-    situation: Situation,
-    goal: Objective,
-    budget: tuple[float, bool],
-    seed: int,
-    progress: Callable[[float, float], object] | None,
-    stopped: Callable[[], bool],
-) -> tuple[Schedule, float]:
-    """The best plan found, and the seconds that it took."""
-    quest = Quest(situation.packed, goal.weights * in_user_units(np.ones(TOTALS), situation.scale))
-    effort, began = Effort(*budget, stopped), time.perf_counter()
+class _Request(NamedTuple):
+    """The checked arguments of `reschedule`."""
 
-    def hurried() -> bool:
-        return stopped() or (effort.timed and effort.progress > _FIRST_PLAN_SHARE)
-
-    def report(cost: float) -> None:
-        if progress:
-            progress(time.perf_counter() - began, plain(round(cost, 9)))
-
-    plans = [first_plan(situation, lambda draft: quest.plan(draft).cost, hurried)]
-    if effort.amount:
-        plans.append(Improver(situation, quest, seed, report).improved(plans[0], effort.part()))
-    # The earliest in this list wins a tie, so nothing moves for no gain.
-    steady = situation.timed(plans[0], situation.floors_at_old_starts())
-    schedules = [situation.schedule(plan) for plan in (steady, *plans) if plan is not None]
-    return min(schedules, key=goal), time.perf_counter() - began
+    goal: Objective
+    seconds: float
+    evaluations: int | None
+    seed: int
+    workers: int
+    progress: Callable[[Progress], object]
+    stop: Stop
 
 
-def _compile(shop: Shop) -> None:
-    """Run the search on a toy under the shop's rules, so that compiling costs no search time."""
-    toy = Shop([[1, 2], [2, 1]], transfer=shop.transfer, permutation=shop.permutation)
-    _search(
-        Situation(toy, [], 0), _objective("makespan", toy), (400, False), 0, None, Event().is_set
+def _search(situation: Situation, request: _Request, clock: SetupTimer) -> Schedule:
+    weights = request.goal.weights * in_user_units(np.ones(TOTALS), situation.scale)
+    costing, evaluations = Costing(situation.packed, weights), request.evaluations
+
+    def stopped(share: float = 1) -> bool:
+        return request.stop.is_set() or clock.seconds >= share * request.seconds
+
+    first = first_plan(
+        situation, lambda draft: costing.plan(draft).cost, lambda: stopped(_FIRST_PLAN_SHARE)
     )
+    # The earliest in this list wins a tie, so nothing moves for no gain.
+    plans = [situation.timed(first, situation.floors_at_old_starts()), first]
+    if evaluations != 0 and not stopped():
+        improver = Improver(situation, costing, first, request.seed, request.workers)
+        effort = Effort(evaluations or request.seconds - clock.seconds, not evaluations, stopped)
+
+        def report() -> None:
+            value = plain(round(improver.best.cost, 9))
+            request.progress(Progress(clock.seconds, effort.evaluations, value))
+
+        improver.improve(effort, report)
+        plans.append(improver.best.timetable)
+    return min((situation.schedule(plan) for plan in plans if plan is not None), key=request.goal)
 
 
 def _objective(given: Any, shop: Shop) -> Objective:
@@ -143,11 +148,3 @@ def _objective(given: Any, shop: Shop) -> Objective:
             "a sum ('a + 0.5*b') or a ranking ('a then b')."
         )
     return goal
-
-
-def _budget(seconds: float | None, evaluations: int | None) -> tuple[float, bool]:
-    if evaluations is None:
-        return number(_DEFAULT_SECONDS if seconds is None else seconds, "The time limit"), True
-    if seconds is not None:
-        raise InputError("Both seconds and evaluations are given. Give one limit.")
-    return count(evaluations, "evaluations", least=0), False

@@ -7,11 +7,10 @@ import numpy as np
 
 from hfs_evo.decoders.graph import FROM_MACHINE, JOB, Graph, new_graph, time_graph
 from hfs_evo.decoders.packed import NEVER, PackedShop, pack
-from hfs_evo.decoders.timetable import LEAVE, MACHINE, POSITION, START
+from hfs_evo.decoders.timetable import LEAVE, MACHINE, POSITION, SETUP, START, user_times
 from hfs_evo.errors import InputError, shown
 from hfs_evo.limits import MAX_HORIZON
 from hfs_evo.model import Operation, Schedule, Shop
-from hfs_evo.model.objectives import TOLERANCE
 from hfs_evo.model.ticks import ticks_per_unit, to_ticks
 
 
@@ -78,9 +77,8 @@ class Situation:
 
     def schedule(self, timetable: np.ndarray) -> Schedule:
         """The timetable in the user's units, with the past exactly as it was given."""
-        line, machine, position, setup, start, end, leave = np.moveaxis(timetable, 2, 0)
-        ticks = np.stack([start - setup, start, end, leave])
-        times, old = np.where(machine >= 0, ticks / self.scale, np.nan), self.old
+        line, machine, position = np.moveaxis(timetable[:, :, :SETUP], 2, 0)
+        times, old = user_times(timetable, self.scale), self.old
         kept = np.stack([self.setting_up, self.started, self.started, old.leave < self.now])
         times = np.where(kept, np.stack([old.setup_start, old.start, old.end, old.leave]), times)
         return Schedule(self.shop, line, machine, position, *times)
@@ -95,16 +93,12 @@ class Situation:
         """Where the old plan's machine still exists and can take the job."""
         shop, old = self.shop, self.old
         exists = (old.machine >= 0) & (old.machine < shop.machines) & (old.line < shop.lines)
-        return exists & ~np.isnan(self._durations(np.where(exists, old.machine, 0)))
-
-    def _durations(self, machine: np.ndarray) -> np.ndarray:
-        jobs, tables = np.arange(self.shop.n_jobs), self.shop.machine_durations
-        return np.transpose([table[jobs, machine[:, k]] for k, table in enumerate(tables)])
+        return exists & ~np.isnan(shop.durations_on(old.machine))
 
     def _check_pinned(self) -> None:
         old, eligible = self.old, self.eligible()
-        slack = max(TOLERANCE, self.shop.horizon * 2**-49)
-        change = self._durations(np.where(eligible, old.machine, 0)) - (old.end - old.start)
+        slack = self.shop.tolerance
+        change = self.shop.durations_on(old.machine) - (old.end - old.start)
         no_room = old.setup_start + old.setup > old.start + slack
         for broken, fault, remedy in (
             (self.pinned & ~eligible, "takes that machine from it", "Keep the machine"),

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hfs_evo.effort import Effort
-from hfs_evo.search.quest import Plan, Quest
+from hfs_evo.search.costing import Costing, Plan
 from hfs_evo.search.walk import BEST_COST, CLIMBS, GOAL, TEMPERATURE
 
 _CHUNK_SECONDS = 0.004
@@ -29,7 +29,7 @@ class Chain:
 
 
 @dataclass
-class Session:
+class Annealing:
     """An annealer at work on one chain: `run(steps)`, and `genes()` for the current and best."""
 
     gauge: np.ndarray
@@ -43,7 +43,7 @@ class Annealer(ABC):
     The temperature follows it by feedback.
     """
 
-    quest: Quest
+    costing: Costing
     name: str
     lanes: int = 1  # evaluations a step
     step_seconds: float  # an estimate
@@ -59,21 +59,29 @@ class Annealer(ABC):
         """The exact plan that `genes` decode to."""
 
     @abstractmethod
-    def open(self, genes: np.ndarray, stream: np.ndarray) -> Session:
+    def open(self, genes: np.ndarray, stream: np.ndarray) -> Annealing:
         """Start work on a copy of `genes`, whose cost the gauge then shows as the best."""
+
+    def compile(self, plan: Plan) -> None:
+        """Call each of its kernels, on any plan."""
+        genes = self.genes(plan)
+        self.open(genes, np.zeros(1, dtype=np.uint64)).run(0)
+        self.plan(genes)
 
     def chain(self, plan: Plan, heat: float) -> Chain:
         genes = self.genes(plan)
-        temperature = 0.15 * self.coolness * math.sqrt(heat) * self.quest.cost_scale(plan.timetable)
+        temperature = (
+            0.15 * self.coolness * math.sqrt(heat) * self.costing.cost_scale(plan.timetable)
+        )
         return Chain(self.name, genes, temperature, math.inf, genes, math.inf)
 
     def anneal(
         self, chain: Chain, heats: tuple[float, float], stream: np.ndarray, effort: Effort
     ) -> None:
         """Spend `effort` on `chain`, from the first heat to the second."""
-        session = self.open(chain.genes, stream)
-        gauge, seconds = session.gauge, self.step_seconds
-        gauge[GOAL], chunks = self.quest.goal, 2 + 6 * math.log(heats[0] / heats[1])
+        annealing = self.open(chain.genes, stream)
+        gauge, seconds = annealing.gauge, self.step_seconds
+        gauge[GOAL], chunks = self.costing.goal, 2 + 6 * math.log(heats[0] / heats[1])
         while (progress := effort.progress) < 1 and gauge[BEST_COST] > gauge[GOAL]:
             each = seconds if effort.timed else self.lanes
             share = min(effort.amount / chunks, effort.left)
@@ -81,7 +89,7 @@ class Annealer(ABC):
                 break
             steps = max(1, int(min(_CHUNK_SECONDS / seconds, share / each)))
             gauge[TEMPERATURE], gauge[CLIMBS], began = chain.temperature, 0, time.perf_counter()
-            session.run(steps)
+            annealing.run(steps)
             effort.evaluations += steps * self.lanes
             if effort.timed:
                 seconds = (seconds + (time.perf_counter() - began) / steps) / 2
@@ -91,7 +99,7 @@ class Annealer(ABC):
             # Where no move goes uphill, or all do, the feedback would have no end.
             cost = float(gauge[BEST_COST])
             chain.temperature = min(max(chain.temperature, cost * 1e-15), cost)
-        chain.genes, best = session.genes()
+        chain.genes, best = annealing.genes()
         chain.recent_cost = float(gauge[BEST_COST])
         if chain.recent_cost < chain.best_cost:
             chain.best_cost, chain.best = chain.recent_cost, best

@@ -31,7 +31,7 @@ def next_generation(
         child, affordable = replace(parent), effort.timed or effort.left > 2 * _CUTS
         if recombine and affordable and isinstance(annealer, OrderAnnealer):
             mate = [c for c in ranked if c is not parent][generator.integers(len(ranked) - 1)]
-            splices = _splices(parent.genes, mate.genes, annealer.quest.jobs, generator)
+            splices = _splices(parent.genes, mate.genes, annealer.costing.jobs, generator)
             child.genes = min(parent.genes, *splices, key=annealer.cost) if splices else child.genes
             effort.evaluations += len(splices)
         offspring.append(child)

@@ -2,24 +2,15 @@
 
 import numpy as np
 
-from hfs_evo.compiling import inline, ix, kernel, truth, whole
+from hfs_evo.compiling.kernels import inline, ix, kernel, truth, whole
+from hfs_evo.compiling.lanes import LANES
+from hfs_evo.compiling.randomness import below
 from hfs_evo.decoders.event import decode_events
 from hfs_evo.decoders.packed import PackedShop
 from hfs_evo.decoders.timetable import copy, weighted_cost
 from hfs_evo.decoders.workspace import Workspace
-from hfs_evo.randomness import below
 from hfs_evo.search.lane_costs import Prices
-from hfs_evo.search.walk import (
-    BEST_COST,
-    GOAL,
-    LANES,
-    TEMPERATURE,
-    Walk,
-    appeal,
-    arrive,
-    make,
-    propose,
-)
+from hfs_evo.search.walk import BEST_COST, GOAL, TEMPERATURE, Walk, appeal, arrive, make, propose
 
 
 @kernel

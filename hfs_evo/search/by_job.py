@@ -7,11 +7,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hfs_evo.compiling import inline, ix, kernel, whole
+from hfs_evo.compiling.kernels import inline, ix, kernel, whole
+from hfs_evo.compiling.lanes import (
+    LANES,
+    aligned,
+    bits,
+    gather,
+    lane_of,
+    load,
+    spread,
+    store,
+    where,
+)
 from hfs_evo.decoders.lane_shop import FAR
 from hfs_evo.decoders.packed import BUFFERED, NO_WAIT, PackedShop
 from hfs_evo.decoders.placing import leave_time, start_time
-from hfs_evo.lanes import aligned, bits, gather, lane_of, load, spread, store, where
 from hfs_evo.search.lane_costs import (
     LAST_STAGE_ENDS,
     TALLIES,
@@ -20,13 +30,13 @@ from hfs_evo.search.lane_costs import (
     fetch,
     report_costs,
 )
-from hfs_evo.search.walk import BEST_COST, GOAL, LANES, Move, Walk, decide, jobs_at, propose
+from hfs_evo.search.walk import BEST_COST, GOAL, OrderMove, Walk, decide, jobs_at, propose
 
 _NOTES = 4
 _CHOSEN, _WAS_FREE, _STARTS, _ENDS = range(0, _NOTES * LANES, LANES)
 
 
-class Bench(NamedTuple):
+class JobLanes(NamedTuple):
     """A machine's score is the job's end on it, plus `thrift` times the time that it loses,
     which counts up to `patience` so that no machine is left idle for good.
     """
@@ -39,15 +49,18 @@ class Bench(NamedTuple):
     times: np.ndarray  # (TALLIES + machines, LANES): the tallies, then when each machine is free
     rows: np.ndarray  # (machines, LANES)
     notes: np.ndarray
+    line: np.ndarray  # (LANES): the line that each lane has reached
+    opening_times: np.ndarray  # (lines, machines)
+    opening_rows: np.ndarray
     prefix_times: np.ndarray  # (positions, TALLIES + machines)
     prefix_rows: np.ndarray
     machines: np.ndarray  # (positions, stages): those of lane 0 in the last step
 
 
-def new_bench(shop: PackedShop, thrift: float | None, patience: float) -> Bench:
+def new_lanes(shop: PackedShop, thrift: float | None, patience: float) -> JobLanes:
     (jobs, stages), machines = shop.least.shape, shop.duration.shape[1]
     positions = jobs + len(shop.opening) - 1
-    bench = Bench(
+    lanes = JobLanes(
         thrift=thrift or 0.0,
         patience=patience,
         by_readiness=thrift is None,
@@ -56,20 +69,26 @@ def new_bench(shop: PackedShop, thrift: float | None, patience: float) -> Bench:
         times=aligned((TALLIES + machines, LANES)),
         rows=aligned((machines, LANES), np.int32),
         notes=aligned((stages * _NOTES * LANES,)),
+        line=aligned((LANES,), np.int32),
+        opening_times=shop.opening[:, :machines].astype(np.float32),
+        opening_rows=shop.opening[:, machines:].astype(np.int32),
         prefix_times=np.zeros((positions, TALLIES + machines), dtype=np.float32),
         prefix_rows=np.zeros((positions, machines), dtype=np.int32),
         machines=np.zeros((positions, stages), dtype=np.int64),
     )
-    bench.prefix_rows[0] = shop.opening[0, machines:]
-    return bench
+    lanes.prefix_times[0, TALLIES:] = lanes.opening_times[0]
+    lanes.prefix_rows[0] = lanes.opening_rows[0]
+    return lanes
 
 
 @kernel
-def anneal_by_job(shop: PackedShop, prices: Prices, bench: Bench, walk: Walk, steps: int) -> None:
+def anneal_by_job(
+    shop: PackedShop, prices: Prices, lanes: JobLanes, walk: Walk, steps: int
+) -> None:
     cached, offset = whole(0), whole(walk.stream[0] >> np.uint64(40))
     for step in range(steps):
         move = propose(walk, offset + step)
-        _score(shop, prices, bench, walk, move, min(cached, move.first))
+        _score(shop, prices, lanes, walk, move, min(cached, move.first))
         cached = min(max(cached, move.first), decide(walk, move))
         if walk.gauge[BEST_COST] <= walk.gauge[GOAL]:
             return
@@ -77,19 +96,23 @@ def anneal_by_job(shop: PackedShop, prices: Prices, bench: Bench, walk: Walk, st
 
 @inline
 def _score(
-    shop: PackedShop, prices: Prices, bench: Bench, walk: Walk, move: Move, start: int
+    shop: PackedShop, prices: Prices, lanes: JobLanes, walk: Walk, move: OrderMove, start: int
 ) -> None:
-    times, rows, separator = bench.times, bench.rows, len(shop.column) - 1
+    times, rows, separator = lanes.times, lanes.rows, len(shop.column) - 1
     for row in range(len(times)):
-        store(times, row * LANES, spread(times, bench.prefix_times[ix(start), ix(row)]))
+        store(times, row * LANES, spread(times, lanes.prefix_times[ix(start), ix(row)]))
     for row in range(len(rows)):
-        store(rows, row * LANES, spread(rows, bench.prefix_rows[ix(start), ix(row)]))
+        store(rows, row * LANES, spread(rows, lanes.prefix_rows[ix(start), ix(row)]))
+    line = 0
+    for position in range(start if len(shop.opening) > 1 else 0):
+        line += walk.order[ix(position)] == separator
+    store(lanes.line, 0, spread(rows, line))
     for position in range(start, len(walk.order)):
         if start < position <= move.first:
             for row in range(len(times)):
-                bench.prefix_times[ix(position), ix(row)] = times[ix(row), 0]
+                lanes.prefix_times[ix(position), ix(row)] = times[ix(row), 0]
             for row in range(len(rows)):
-                bench.prefix_rows[ix(position), ix(row)] = rows[ix(row), 0]
+                lanes.prefix_rows[ix(position), ix(row)] = rows[ix(row), 0]
         jobs = jobs_at(walk, move, position)
         common = whole(lane_of(jobs, 0))
         common = common if bits(jobs == common) == 2**LANES - 1 else -1
@@ -99,24 +122,34 @@ def _score(
         mover = walk.order[ix(move.at)]
         front, back = lane_of(jobs, 0), lane_of(jobs, LANES - 1)
         few = bits(jobs == front) | bits(jobs == back) | bits(jobs == mover) == 2**LANES - 1
-        if bench.simple and few and not bench.has_setups:
+        if lanes.simple and few and not lanes.has_setups:
             end, setup = (
                 _place_one_of_three(shop, times, jobs, front, back, mover),
                 spread(times, 0),
             )
-        elif bench.simple:
-            end, setup = _place_on_line(shop, bench, jobs, common)
+        elif lanes.simple:
+            end, setup = _place_on_line(shop, lanes, jobs, common)
         else:
-            end, setup = _route(shop, bench, jobs, common)
-            _occupy(shop, bench, jobs, common, end, position)
+            end, setup = _route(shop, lanes, jobs, common)
+            _occupy(shop, lanes, jobs, common, end, position)
         count_job(shop, prices, jobs, common, where(ending, 0, end), where(ending, 0, setup), times)
-        for machine in range(len(rows) if bits(ending) else 0):
-            free = (TALLIES + machine) * LANES
-            store(times, free, where(ending, 0, load(times, free)))
-            unused = bench.prefix_rows[0, ix(machine)]
-            store(rows, machine * LANES, where(ending, unused, load(rows, machine * LANES)))
+        if bits(ending):
+            _open_next_line(lanes, ending)
     _note_ends(shop, times, spread(times, 0) == 0)
     report_costs(prices, times, walk)
+
+
+@inline
+def _open_next_line(lanes: JobLanes, ending: Any) -> None:
+    times, rows, line = lanes.times, lanes.rows, load(lanes.line, 0)
+    line = where(ending, line + 1, line)
+    store(lanes.line, 0, line)
+    for machine in range(len(rows)):
+        free, row = (TALLIES + machine) * LANES, machine * LANES
+        opens = gather(lanes.opening_times, machine, line * len(rows))
+        first_row = gather(lanes.opening_rows, machine, line * len(rows))
+        store(times, free, where(ending, opens, load(times, free)))
+        store(rows, row, where(ending, first_row, load(rows, row)))
 
 
 @inline
@@ -151,14 +184,14 @@ def _place_one_of_three(
 
 
 @inline
-def _place_on_line(shop: PackedShop, bench: Bench, jobs: Any, common: int) -> tuple[Any, Any]:
-    times, rows, stages = bench.times, bench.rows, shop.least.shape[1]
+def _place_on_line(shop: PackedShop, lanes: JobLanes, jobs: Any, common: int) -> tuple[Any, Any]:
+    times, rows, stages = lanes.times, lanes.rows, shop.least.shape[1]
     arrival = fetch(shop.release, whole(0), jobs, common, whole(1))
     column = fetch(shop.column, whole(0), jobs, common, whole(1))
     setup = setups = spread(times, 0)
     for stage in range(stages):
         at = (TALLIES + stage) * LANES
-        if bench.has_setups:
+        if lanes.has_setups:
             setup = gather(shop.setups, 0, load(rows, stage * LANES) + column)
             store(rows, stage * LANES, fetch(shop.row_after, stage, jobs, common, stages))
             setups += setup
@@ -172,9 +205,9 @@ def _place_on_line(shop: PackedShop, bench: Bench, jobs: Any, common: int) -> tu
 
 
 @inline
-def _route(shop: PackedShop, bench: Bench, jobs: Any, common: int) -> tuple[Any, Any]:
+def _route(shop: PackedShop, lanes: JobLanes, jobs: Any, common: int) -> tuple[Any, Any]:
     """Choose and note each lane's machines. Returns its completion and setup time."""
-    times, notes, stages = bench.times, bench.notes, shop.least.shape[1]
+    times, notes, stages = lanes.times, lanes.notes, shop.least.shape[1]
     arrival = fetch(shop.release, whole(0), jobs, common, whole(1))
     column = fetch(shop.column, whole(0), jobs, common, whole(1))
     zero = setups = spread(times, 0)
@@ -184,13 +217,13 @@ def _route(shop: PackedShop, bench: Bench, jobs: Any, common: int) -> tuple[Any,
         was_free = start = setup = its_setup = zero
         for machine in range(shop.first_machine[ix(stage)], shop.first_machine[ix(stage + 1)]):
             free = load(times, (TALLIES + machine) * LANES)
-            if bench.has_setups:
-                its_setup = gather(shop.setups, 0, load(bench.rows, machine * LANES) + column)
+            if lanes.has_setups:
+                its_setup = gather(shop.setups, 0, load(lanes.rows, machine * LANES) + column)
             if not shop.identical[ix(stage)]:
-                duration = fetch(shop.duration, machine, jobs, common, len(bench.rows))
+                duration = fetch(shop.duration, machine, jobs, common, len(lanes.rows))
             its_start = start_time(shop, free, its_setup, arrival)
-            score = its_start + duration + min(its_start - free, bench.patience) * bench.thrift
-            if bench.by_readiness and shop.identical[ix(stage)] and shop.anticipatory:
+            score = its_start + duration + min(its_start - free, lanes.patience) * lanes.thrift
+            if lanes.by_readiness and shop.identical[ix(stage)] and shop.anticipatory:
                 score = free + its_setup
             score = where(duration < 0, FAR, score)
             better, best = score < best, min(score, best)
@@ -208,10 +241,10 @@ def _route(shop: PackedShop, bench: Bench, jobs: Any, common: int) -> tuple[Any,
 
 @inline
 def _occupy(
-    shop: PackedShop, bench: Bench, jobs: Any, common: int, completion: Any, position: int
+    shop: PackedShop, lanes: JobLanes, jobs: Any, common: int, completion: Any, position: int
 ) -> None:
     """Go back through the noted machines, and hold each until its job leaves."""
-    times, rows, notes, stages = bench.times, bench.rows, bench.notes, shop.least.shape[1]
+    times, rows, notes, stages = lanes.times, lanes.rows, lanes.notes, shop.least.shape[1]
     next_free = next_start = completion
     for stage in range(stages - 1, -1, -1):
         at = stage * _NOTES * LANES
@@ -228,4 +261,4 @@ def _occupy(
             store(rows, machine * LANES, where(chosen == machine, row, load(rows, machine * LANES)))
         next_free = where(chosen >= 0, load(notes, at + _WAS_FREE), next_free)
         next_start = where(chosen >= 0, start, next_start)
-        bench.machines[ix(position), ix(stage)] = whole(lane_of(chosen, 0)) - first
+        lanes.machines[ix(position), ix(stage)] = whole(lane_of(chosen, 0)) - first

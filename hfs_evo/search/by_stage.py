@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfs_evo.compiling import inline, ix, kernel, whole
-from hfs_evo.decoders.packed import BUFFERED, PackedShop
-from hfs_evo.lanes import aligned, bits, gather, load, spread, store, where
+from hfs_evo.compiling.kernels import inline, ix, kernel, whole
+from hfs_evo.compiling.lanes import LANES, aligned, bits, gather, load, spread, store, where
+from hfs_evo.decoders.packed import BUFFERED, PackedShop, starts_empty
 from hfs_evo.search.lane_costs import LAST_STAGE_ENDS, TALLIES, Prices, count_job, report_costs
-from hfs_evo.search.walk import BEST_COST, GOAL, LANES, Walk, decide, jobs_at, propose
+from hfs_evo.search.walk import BEST_COST, GOAL, Walk, decide, jobs_at, propose
 
 
 class Queues(NamedTuple):
@@ -27,7 +27,7 @@ class Queues(NamedTuple):
 def suits_stages(shop: PackedShop) -> bool:
     plain = shop.identical.all() and (shop.least >= 0).all() and len(shop.opening) == 1
     return bool(
-        plain and shop.transfer == BUFFERED and not (shop.setups.any() or shop.release.any())
+        plain and shop.transfer == BUFFERED and not shop.setups.any() and starts_empty(shop)
     )
 
 

@@ -4,7 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hfs_evo.compiling import inline, ix, whole
+from hfs_evo.compiling.kernels import inline, ix, whole
+from hfs_evo.compiling.lanes import LANES, gather, load, spread, store, where
 from hfs_evo.decoders.packed import PackedShop
 from hfs_evo.decoders.timetable import (
     FLOW_TIME,
@@ -15,8 +16,7 @@ from hfs_evo.decoders.timetable import (
     TARDY_JOBS,
     WEIGHTED_TARDINESS,
 )
-from hfs_evo.lanes import gather, load, spread, store, where
-from hfs_evo.search.walk import LANES, Walk
+from hfs_evo.search.walk import Walk
 
 TALLIES = 4
 """The vectors of running totals."""

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hfs_evo.compiling import inline, ix, whole
-from hfs_evo.lanes import gather, load, spread, store, where
+from hfs_evo.compiling.kernels import inline, ix, whole
+from hfs_evo.compiling.lanes import gather, load, spread, store, where
 
 
-class Line(NamedTuple):
+class LineShop(NamedTuple):
     """Times are 16-bit when they fit, and single precision otherwise. The last kind is "none"."""
 
     blocking: bool
@@ -42,7 +42,7 @@ class Blocks(NamedTuple):
 
 @inline
 def load_block(
-    line: Line, order: np.ndarray, size: int, lane: int, at: int, blocks: Blocks
+    line: LineShop, order: np.ndarray, size: int, lane: int, at: int, blocks: Blocks
 ) -> None:
     """Give `lane` the `size` jobs from position `at`."""
     blocks.first[ix(lane)], before = at, 0
@@ -59,13 +59,13 @@ def load_block(
 
 
 @inline
-def _kind_at(line: Line, order: np.ndarray, position: int) -> int:
+def _kind_at(line: LineShop, order: np.ndarray, position: int) -> int:
     return line.kind[ix(order[ix(position)] if 0 <= position < len(order) else len(order))]
 
 
 @inline
 def _sweep_job(
-    line: Line,
+    line: LineShop,
     order: np.ndarray,
     position: int,
     size: int,
@@ -99,7 +99,7 @@ def _sweep_job(
 
 
 @inline
-def _with_block(line: Line, order: np.ndarray, place: int, size: int, blocks: Blocks) -> Any:
+def _with_block(line: LineShop, order: np.ndarray, place: int, size: int, blocks: Blocks) -> Any:
     """The makespans with each lane's block between the heads and the tails from `place`."""
     lanes, stages, kinds = len(blocks.first), line.times.shape[1], line.setups.shape[1]
     source, zero = blocks.heads, spread(blocks.heads, 0)
@@ -129,7 +129,7 @@ def _with_block(line: Line, order: np.ndarray, place: int, size: int, blocks: Bl
 
 
 @inline
-def best_places(line: Line, order: np.ndarray, size: int, turn: int, blocks: Blocks) -> None:
+def best_places(line: LineShop, order: np.ndarray, size: int, turn: int, blocks: Blocks) -> None:
     """Fill in each block's best other `place`, and its `makespan`.
 
     Of equal places, the last before `turn` wins, or else the first.

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from hfs_evo.compiling import ix, kernel, truth, whole
-from hfs_evo.decoders.packed import BLOCKING, BLOCKING_EARLY, BUFFERED, PackedShop
+from hfs_evo.compiling.kernels import ix, kernel, truth, whole
+from hfs_evo.compiling.lanes import aligned, lane_count
+from hfs_evo.compiling.randomness import below
+from hfs_evo.decoders.packed import BLOCKING, BLOCKING_EARLY, BUFFERED, PackedShop, starts_empty
 from hfs_evo.decoders.timetable import copy
-from hfs_evo.lanes import aligned, lane_count
-from hfs_evo.randomness import below
-from hfs_evo.search.line_moves import Blocks, Line, best_places, load_block
+from hfs_evo.search.line_moves import Blocks, LineShop, best_places, load_block
 from hfs_evo.search.walk import BEST_COST, GOAL, TEMPERATURE, Walk, appeal, arrive, make
 
 _LONGEST_BLOCK = 12
@@ -21,7 +21,7 @@ def suits_line(shop: PackedShop) -> bool:
     jobs, stages = shop.least.shape
     if jobs < 2 or shop.opening.shape != (1, 2 * stages) or shop.least.min() < 0:
         return False
-    if shop.release.any():
+    if not starts_empty(shop):
         return False
     if not shop.setups.any():
         return shop.transfer in (BLOCKING, BLOCKING_EARLY, BUFFERED)
@@ -29,7 +29,7 @@ def suits_line(shop: PackedShop) -> bool:
     return small and shop.anticipatory and shop.transfer in (BLOCKING, BUFFERED)
 
 
-def new_line(shop: PackedShop, dtype: Any) -> Line:
+def new_line(shop: PackedShop, dtype: Any) -> LineShop:
     stages, has_setups = shop.least.shape[1], bool(shop.setups.any())
     kind = np.append(shop.column, shop.kinds) * has_setups
     setups = np.zeros((stages, kind[-1] + 1, kind[-1] + 1), dtype=dtype)
@@ -39,10 +39,10 @@ def new_line(shop: PackedShop, dtype: Any) -> Line:
         setups[:, :, :-1] = shop.setups.reshape(-1, shop.kinds)[rows.T // shop.kinds]
     back = np.ascontiguousarray(setups.transpose(0, 2, 1))
     times, ceiling = shop.least.astype(dtype), 32767.0 if dtype == np.int16 else 1e30
-    return Line(shop.transfer != BUFFERED, has_setups, ceiling, times, setups, back, kind)
+    return LineShop(shop.transfer != BUFFERED, has_setups, ceiling, times, setups, back, kind)
 
 
-def new_blocks(line: Line) -> Blocks:
+def new_blocks(line: LineShop) -> Blocks:
     (jobs, stages), dtype = line.times.shape, line.times.dtype
     by_member, by_stage = (_LONGEST_BLOCK, stages), (stages + 1,)
     shapes = [(), (), (), by_member, by_member, (jobs + 1, *by_stage), by_stage, by_stage, (), ()]
@@ -50,7 +50,7 @@ def new_blocks(line: Line) -> Blocks:
 
 
 @kernel
-def anneal_line(line: Line, weight: float, blocks: Blocks, walk: Walk, steps: int) -> None:
+def anneal_line(line: LineShop, weight: float, blocks: Blocks, walk: Walk, steps: int) -> None:
     """`weight` is the cost of a tick of the makespan."""
     order, gauge, stream = walk.order, walk.gauge, walk.stream
     jobs, lanes = len(order), len(blocks.first)
@@ -62,7 +62,7 @@ def anneal_line(line: Line, weight: float, blocks: Blocks, walk: Walk, steps: in
             at = at + stride if at + stride <= jobs - size else below(stream, stride)
             load_block(line, order, size, lane, min(at, jobs - size), blocks)
         if line.blocking and not line.has_setups:  # with both known, this runs half again as fast
-            known = Line(truth(True), truth(False), *line[2:])
+            known = LineShop(truth(True), truth(False), *line[2:])
             best_places(known, order, size, turn, blocks)
         else:
             best_places(line, order, size, turn, blocks)

@@ -6,7 +6,8 @@ which is repaired depth first; a cycle there is a deadlock.
 
 import numpy as np
 
-from hfs_evo.compiling import inline, ix, kernel, routine, truth, whole
+from hfs_evo.compiling.kernels import inline, ix, kernel, routine, truth, whole
+from hfs_evo.compiling.randomness import uniform
 from hfs_evo.decoders.graph import (
     FROM_JOB,
     FROM_MACHINE,
@@ -22,8 +23,7 @@ from hfs_evo.decoders.graph import (
 )
 from hfs_evo.decoders.packed import NEVER, PackedShop
 from hfs_evo.decoders.timetable import MAKESPAN, tally, weighted_cost
-from hfs_evo.randomness import uniform
-from hfs_evo.search.board import Board, release, touch
+from hfs_evo.search.edits import Edits, end_trial, touch
 from hfs_evo.search.lane_costs import Prices
 from hfs_evo.search.schedule_moves import try_move
 from hfs_evo.search.walk import BEST_COST, ENERGY, GOAL, TEMPERATURE, arrive
@@ -39,7 +39,7 @@ def anneal_schedule(
     shop: PackedShop,
     prices: Prices,
     graph: Graph,
-    board: Board,
+    edits: Edits,
     gauge: np.ndarray,
     stream: np.ndarray,
     steps: int,
@@ -48,87 +48,87 @@ def anneal_schedule(
     nodes, leave, sweep = graph
     setup_time = whole(0)
     for place, operation in enumerate(sweep):
-        board.place[ix(operation)], board.kept_leave[ix(operation)] = place, leave[ix(operation)]
+        edits.place[ix(operation)], edits.kept_leave[ix(operation)] = place, leave[ix(operation)]
         setup_time += nodes[ix(operation), SETUP_TIME]
     # Ties in time may leave the sweep out of order. Under `no_wait`, no order follows the arcs.
     end = len(sweep) - 1
-    cyclic = _retime(graph, board, whole(0), end, whole(NEVER)) <= len(sweep)
+    cyclic = _retime(graph, edits, whole(0), end, whole(NEVER)) <= len(sweep)
     if not cyclic:
-        _keep(graph, board, whole(0), end)
-    cost, gauge[ENERGY] = _price(shop, prices, graph, board, setup_time)
+        _keep(graph, edits, whole(0), end)
+    cost, gauge[ENERGY] = _price(shop, prices, graph, edits, setup_time)
     gauge[BEST_COST] = min(cost, gauge[BEST_COST])
-    by_tails, makespan = not (prices.by_job or cyclic), board.totals[MAKESPAN]
-    _find_tails(graph, board, len(sweep) if by_tails else 0)
+    by_tails, makespan = not (prices.by_job or cyclic), edits.totals[MAKESPAN]
+    _find_tails(graph, edits, len(sweep) if by_tails else 0)
     for _ in range(steps):
         allowance, limit = -gauge[TEMPERATURE] * np.log(uniform(stream)), whole(NEVER)
         if by_tails:
             limit = whole(min(makespan + allowance / prices.weights[MAKESPAN], NEVER))
         # The estimate overlooks what a move frees, so now and then it is not asked.
         asked = limit if uniform(stream) > _UNASKED else whole(NEVER)
-        if not try_move(shop, graph, board, stream, asked):
-            release(nodes, board, truth(True))
+        if not try_move(shop, graph, edits, stream, asked):
+            end_trial(nodes, edits, truth(True))
             continue
-        first, last, more_setup = _relink(shop, graph, board)
+        first, last, more_setup = _relink(shop, graph, edits)
         if cyclic:
             first, last, reached = 0, -1, len(sweep)
             good = settle(graph, whole(_ROUNDS), whole(NEVER))
         else:
-            reached = _retime(graph, board, first, last, limit)
+            reached = _retime(graph, edits, first, last, limit)
             good, reached = reached > len(sweep), min(reached, len(sweep))
         if good:
-            cost, energy = _price(shop, prices, graph, board, setup_time + more_setup)
-            good = energy <= gauge[ENERGY] + allowance and _keeps_rules(shop, graph, board)
-        release(nodes, board, not good)
+            cost, energy = _price(shop, prices, graph, edits, setup_time + more_setup)
+            good = energy <= gauge[ENERGY] + allowance and _keeps_rules(shop, graph, edits)
+        end_trial(nodes, edits, not good)
         if not good:
             for place in range(first, reached):
-                leave[ix(sweep[ix(place)])] = board.kept_leave[ix(sweep[ix(place)])]
+                leave[ix(sweep[ix(place)])] = edits.kept_leave[ix(sweep[ix(place)])]
             continue
-        _keep(graph, board, first, last)
-        _find_tails(graph, board, len(sweep) if by_tails else 0)
-        setup_time, makespan = setup_time + more_setup, board.totals[MAKESPAN]
+        _keep(graph, edits, first, last)
+        _find_tails(graph, edits, len(sweep) if by_tails else 0)
+        setup_time, makespan = setup_time + more_setup, edits.totals[MAKESPAN]
         if arrive(gauge, energy, cost):
             for operation in sweep:
-                board.best[ix(operation), 0] = nodes[ix(operation), HOST]
-                board.best[ix(operation), 1] = nodes[ix(operation), FROM_MACHINE]
+                edits.best[ix(operation), 0] = nodes[ix(operation), HOST]
+                edits.best[ix(operation), 1] = nodes[ix(operation), FROM_MACHINE]
             if cost <= gauge[GOAL]:
                 break
 
 
 @routine
-def _keep(graph: Graph, board: Board, first: int, last: int) -> None:
+def _keep(graph: Graph, edits: Edits, first: int, last: int) -> None:
     """Take over the repaired window, and the times from it on."""
     _, leave, sweep = graph
     for place in range(first, last + 1):
-        sweep[ix(place)] = board.fresh[ix(place)]
-        board.place[ix(sweep[ix(place)])] = place
+        sweep[ix(place)] = edits.fresh[ix(place)]
+        edits.place[ix(sweep[ix(place)])] = place
     for place in range(first, len(sweep)):
-        board.kept_leave[ix(sweep[ix(place)])] = leave[ix(sweep[ix(place)])]
+        edits.kept_leave[ix(sweep[ix(place)])] = leave[ix(sweep[ix(place)])]
 
 
 @inline
-def _relink(shop: PackedShop, graph: Graph, board: Board) -> tuple[int, int, int]:
+def _relink(shop: PackedShop, graph: Graph, edits: Edits) -> tuple[int, int, int]:
     """Renew the arcs around the edits: the window of the sweep, and the change in setup time."""
     nodes, first, last, more_setup = graph.nodes, len(graph.sweep), 0, 0
-    for entry in range(1, board.touched[0] + 1):
-        touch(nodes, board, nodes[ix(board.touched[ix(entry)]), FROM_JOB])
-    for entry in range(1, board.touched[0] + 1):
-        operation = board.touched[ix(entry)]
+    for entry in range(1, edits.touched[0] + 1):
+        touch(nodes, edits, nodes[ix(edits.touched[ix(entry)]), FROM_JOB])
+    for entry in range(1, edits.touched[0] + 1):
+        operation = edits.touched[ix(entry)]
         link(shop, nodes, operation)
-        more_setup += nodes[ix(operation), SETUP_TIME] - board.saved[ix(operation), SETUP_TIME]
-        first, last = min(first, board.place[ix(operation)]), max(last, board.place[ix(operation)])
+        more_setup += nodes[ix(operation), SETUP_TIME] - edits.saved[ix(operation), SETUP_TIME]
+        first, last = min(first, edits.place[ix(operation)]), max(last, edits.place[ix(operation)])
         for arc in range(_ARCS):
-            last = max(last, board.place[nodes[ix(operation), arc]])
+            last = max(last, edits.place[nodes[ix(operation), arc]])
     return first, last, more_setup
 
 
 @routine
-def _retime(graph: Graph, board: Board, first: int, last: int, limit: int) -> int:
+def _retime(graph: Graph, edits: Edits, first: int, last: int, limit: int) -> int:
     """Time the sweep from `first`, with the window up to `last` put in order in `fresh`.
 
     Returns the place at which a deadlock or a path over `limit` showed, or one beyond the end.
     """
     nodes, leave, sweep = graph
-    mark, stack, filled, stuck = board.mark, board.stack, first, False
+    mark, stack, filled, stuck = edits.mark, edits.stack, first, False
     for place in range(first, last + 1):
         mark[ix(sweep[ix(place)])] = _PENDING
     for place in range(first, last + 1):
@@ -143,7 +143,7 @@ def _retime(graph: Graph, board: Board, first: int, last: int, limit: int) -> in
                 stack[ix(depth)] = pending
             else:
                 leave[ix(operation)] = earliest_leave(nodes, leave, operation)
-                board.fresh[ix(filled)], mark[ix(operation)] = operation, 0
+                edits.fresh[ix(filled)], mark[ix(operation)] = operation, 0
                 depth, filled = depth - 1, filled + 1
         if stuck:
             for entry in range(first, last + 1):
@@ -152,46 +152,46 @@ def _retime(graph: Graph, board: Board, first: int, last: int, limit: int) -> in
     for place in range(last + 1, len(sweep)):
         operation = sweep[ix(place)]
         leave[ix(operation)] = earliest_leave(nodes, leave, operation)
-        if leave[ix(operation)] + board.tail[ix(operation)] > limit:
+        if leave[ix(operation)] + edits.tail[ix(operation)] > limit:
             return place + 1
     return len(sweep) + 1
 
 
 @routine
-def _find_tails(graph: Graph, board: Board, count: int) -> None:
+def _find_tails(graph: Graph, edits: Edits, count: int) -> None:
     nodes, _, sweep = graph
     for place in range(count):
-        board.tail[ix(sweep[ix(place)])] = 0
+        edits.tail[ix(sweep[ix(place)])] = 0
     for place in range(count - 1, -1, -1):
-        node, tail = nodes[ix(sweep[ix(place)])], board.tail[ix(sweep[ix(place)])]
+        node, tail = nodes[ix(sweep[ix(place)])], edits.tail[ix(sweep[ix(place)])]
         for arc in range(_ARCS):
-            board.tail[node[arc]] = max(board.tail[node[arc]], tail + node[JOB_LAG + arc])
-    board.tail[-1] = 0
+            edits.tail[node[arc]] = max(edits.tail[node[arc]], tail + node[JOB_LAG + arc])
+    edits.tail[-1] = 0
 
 
 @routine
 def _price(
-    shop: PackedShop, prices: Prices, graph: Graph, board: Board, setup_time: int
+    shop: PackedShop, prices: Prices, graph: Graph, edits: Edits, setup_time: int
 ) -> tuple[float, float]:
     ends = 0
-    for job, operation in enumerate(board.last):
-        board.completion[job] = graph.leave[ix(operation)]
-        ends += board.completion[job] * (graph.nodes[ix(operation), MACHINE_NEXT] < 0)
-    tally(shop, board.completion, setup_time, board.totals)
-    cost = weighted_cost(prices.weights, board.totals)
+    for job, operation in enumerate(edits.last):
+        edits.completion[job] = graph.leave[ix(operation)]
+        ends += edits.completion[job] * (graph.nodes[ix(operation), MACHINE_NEXT] < 0)
+    tally(shop, edits.completion, setup_time, edits.totals)
+    cost = weighted_cost(prices.weights, edits.totals)
     return cost, cost + ends * prices.smoothing
 
 
 @inline
-def _keeps_rules(shop: PackedShop, graph: Graph, board: Board) -> bool:
+def _keeps_rules(shop: PackedShop, graph: Graph, edits: Edits) -> bool:
     """The two rules that the arcs do not hold: the latest times, and `permutation`."""
-    for operation in range(len(board.latest) - 1):
-        if graph.leave[ix(operation)] > board.latest[ix(operation)]:
+    for operation in range(len(edits.latest) - 1):
+        if graph.leave[ix(operation)] > edits.latest[ix(operation)]:
             return False
     if not shop.permutation:
         return True
     # Kahn's algorithm on the jobs: all can be taken off only if one order suits every machine.
-    nodes, waits, ready, count = graph.nodes, board.completion, board.stack, 0
+    nodes, waits, ready, count = graph.nodes, edits.completion, edits.stack, 0
     jobs, stages = shop.least.shape
     for job in range(jobs):
         waits[job] = 0

@@ -6,12 +6,12 @@ from threading import Event
 import numpy as np
 
 from hfs_evo.effort import Effort
-from hfs_evo.search.annealers import Annealer
-from hfs_evo.search.quest import Plan
-from hfs_evo.search.standing import Standing
+from hfs_evo.search.annealers import Annealer, Chain
+from hfs_evo.search.costing import Plan
+from hfs_evo.search.state import SearchState
 from hfs_evo.threads import map_threads
 
-Task = Callable[[Effort], Plan | None]
+RoundTask = Callable[[Effort], Plan | None]
 
 EVALUATIONS_A_SECOND = 4e6
 """For sizing a cycle under an evaluation budget."""
@@ -26,43 +26,43 @@ class Round:
     """`effort` is what is left of the whole budget, and `spent` is what is gone."""
 
     def __init__(
-        self, standing: Standing, effort: Effort, spent: float, workers: int, goal: float
+        self, state: SearchState, effort: Effort, spent: float, workers: int, goal: float
     ) -> None:
-        self._standing, self.effort, self.spent = standing, effort, spent
+        self._state, self.effort, self.spent = state, effort, spent
         self._workers, self._goal = workers, goal
         self.slots = workers if effort.timed else SLOTS
 
     @property
     def progress(self) -> float:
         """The share of the cycle that is gone."""
-        state = self._standing
+        state = self._state
         done = self.spent + self.effort.spent - state.cycle_start
         return min(done / state.cycle_size, 1.0) if state.cycle_size > 0 else 1.0
 
     def enter(self, phase: str, share: float) -> None:
         """Go on to a phase that has this share of the cycle."""
-        state, start = self._standing, self.progress
+        state, start = self._state, self.progress
         state.phase, state.phase_start, state.phase_end = phase, start, min(start + share, 1.0)
         state.round, state.rounds = 0, 1
 
     def steps(self, annealer: Annealer) -> float:
         """How many steps of `annealer` the phase pays for."""
-        state = self._standing
+        state = self._state
         amount = max(state.phase_end - state.phase_start, 0) * state.cycle_size
         if self.effort.timed:
             return amount * self._workers / annealer.step_seconds
         return amount / annealer.lanes
 
-    def run(self, tasks: Sequence[Task]) -> None:
+    def run(self, tasks: Sequence[RoundTask]) -> None:
         """Share this round's part of the phase among `tasks`, and keep what they find."""
-        state, effort, reached = self._standing, self.effort, Event()
+        state, effort, reached = self._state, self.effort, Event()
         span = state.phase_end - state.phase_start
         end = state.phase_start + span * (state.round + 1) / state.rounds
         whole = effort.part((end - self.progress) * state.cycle_size)
         whole.stopped = lambda: effort.stopped() or reached.is_set()
         turns = -(-len(tasks) // self._workers) if effort.timed else len(tasks)
 
-        def run(task: Task) -> tuple[Plan | None, int]:
+        def run(task: RoundTask) -> tuple[Plan | None, int]:
             part = whole.part(whole.amount / turns)
             plan = task(part) if part.progress < 1 else None
             if plan and plan.cost <= self._goal and effort.timed:
@@ -74,8 +74,20 @@ class Round:
             if plan:
                 self.keep(plan)
 
+    def annealing(
+        self, annealer: Annealer, chain: Chain, heats: tuple[float, float], stream: np.ndarray
+    ) -> RoundTask:
+        """The task of annealing `chain`, which gives its plan if that leads the cycle."""
+
+        def task(effort: Effort) -> Plan | None:
+            annealer.anneal(chain, heats, stream, effort)
+            leads = chain.best_cost < self._state.elite[0].cost
+            return annealer.plan(chain.best) if leads else None
+
+        return task
+
     def keep(self, plan: Plan) -> None:
-        state = self._standing
+        state = self._state
         state.best = min(state.best, plan, key=_cost)
         if not any(_alike(plan, other) for other in state.elite):
             state.elite = sorted([*state.elite, plan], key=_cost)[:_ELITE]

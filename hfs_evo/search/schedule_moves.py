@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from hfs_evo.compiling import inline, ix, routine, whole
+from hfs_evo.compiling.kernels import inline, ix, routine, whole
+from hfs_evo.compiling.randomness import below, uniform
 from hfs_evo.decoders.graph import (
     FROM_JOB,
     FROM_MACHINE,
@@ -15,8 +16,7 @@ from hfs_evo.decoders.graph import (
     duration_of,
 )
 from hfs_evo.decoders.packed import BUFFERED, NEVER, PackedShop
-from hfs_evo.randomness import below, uniform
-from hfs_evo.search.board import Board, join, put, touch
+from hfs_evo.search.edits import Edits, join, put, touch
 
 # Over a run of stages, a job trades places with another, or goes right behind or ahead of it.
 _TRADE, _BEHIND, _AHEAD = range(3)
@@ -30,17 +30,17 @@ _WHOLE = 0.2  # over all stages
 
 
 @inline
-def try_move(shop: PackedShop, graph: Graph, board: Board, stream: np.ndarray, limit: int) -> bool:
+def try_move(shop: PackedShop, graph: Graph, edits: Edits, stream: np.ndarray, limit: int) -> bool:
     """Make a random move, unless it is not allowed or looks to end after `limit`."""
     nodes, stages = graph.nodes, shop.least.shape[1]
-    rank = below(stream, len(board.by_stage))
-    one = board.by_stage[ix(rank)]
+    rank = below(stream, len(edits.by_stage))
+    one = edits.by_stage[ix(rank)]
     stage, chance = nodes[ix(one), STAGE], uniform(stream)
-    if board.pinned[ix(one)]:
+    if edits.pinned[ix(one)]:
         return False
     if chance < _TO_UNUSED:
-        return _to_unused(shop, nodes, board, one, stream)
-    lowest, count = board.stage_starts[ix(stage)], board.stage_starts[ix(stage + 1)]
+        return _to_unused(shop, nodes, edits, one, stream)
+    lowest, count = edits.stage_starts[ix(stage)], edits.stage_starts[ix(stage + 1)]
     count -= lowest
     near = (
         2 * len(shop.opening) * (shop.first_machine[ix(stage + 1)] - shop.first_machine[ix(stage)])
@@ -50,7 +50,7 @@ def try_move(shop: PackedShop, graph: Graph, board: Board, stream: np.ndarray, l
     rank += reach if below(stream, 2) else -reach
     if not lowest <= rank < lowest + count:
         return False
-    other = board.by_stage[ix(rank)]
+    other = edits.by_stage[ix(rank)]
     first, last = stage, stage
     if anywhere or uniform(stream) < _WHOLE:
         first, last = 0, stages - 1
@@ -62,16 +62,16 @@ def try_move(shop: PackedShop, graph: Graph, board: Board, stream: np.ndarray, l
     if len(shop.opening) > 1 and nodes[one, HOST] // width != nodes[other, HOST] // width:
         first, last = 0, stages - 1
     elif chance < _CROSSING:
-        return _cross(shop, graph, board, one, other, limit)
+        return _cross(shop, graph, edits, one, other, limit)
     kind = _TRADE if uniform(stream) < _TRADING else _BEHIND + below(stream, 2)
     one, other = one - stage + first, other - stage + first
-    if not _fits(shop, graph, board, kind, one, other, last - first + 1, limit):
+    if not _fits(shop, graph, edits, kind, one, other, last - first + 1, limit):
         return False
-    if kind == _TRADE and not _fits(shop, graph, board, kind, other, one, last - first + 1, limit):
+    if kind == _TRADE and not _fits(shop, graph, edits, kind, other, one, last - first + 1, limit):
         return False
     for step in range(last - first + 1):
         if shop.least[nodes[one, JOB], first + step] >= 0:
-            _move(nodes, board, kind, one + step, other + step)
+            _move(nodes, edits, kind, one + step, other + step)
     return True
 
 
@@ -92,14 +92,14 @@ def _ready(shop: PackedShop, nodes: np.ndarray, before: int, leave: int, after: 
 
 @inline
 def _through(
-    shop: PackedShop, nodes: np.ndarray, board: Board, before: int, leave: int, after: int
+    shop: PackedShop, nodes: np.ndarray, edits: Edits, before: int, leave: int, after: int
 ) -> int:
     """The longest path through a new pair of neighbours, by the tails as they are now."""
     if after < 0:
         return leave
-    rest = duration_of(shop, nodes, after) + board.tail[ix(after)]
+    rest = duration_of(shop, nodes, after) + edits.tail[ix(after)]
     if shop.transfer != BUFFERED and shop.anticipatory:
-        rest = max(rest, board.tail[nodes[ix(after), FROM_JOB]])
+        rest = max(rest, edits.tail[nodes[ix(after), FROM_JOB]])
     return _ready(shop, nodes, before, leave, after) + rest
 
 
@@ -107,7 +107,7 @@ def _through(
 def _fits(
     shop: PackedShop,
     graph: Graph,
-    board: Board,
+    edits: Edits,
     kind: int,
     one: int,
     other: int,
@@ -123,11 +123,11 @@ def _fits(
         stage = nodes[ix(mine), STAGE]
         if shop.least[ix(job), ix(stage)] < 0:
             continue
-        if shop.least[ix(nodes[ix(theirs), JOB]), ix(stage)] < 0 or board.pinned[ix(mine)]:
+        if shop.least[ix(nodes[ix(theirs), JOB]), ix(stage)] < 0 or edits.pinned[ix(mine)]:
             return False
         (before, after), host = _slot(nodes, kind, theirs), nodes[ix(theirs), HOST]
         duration = shop.duration[ix(job), ix(host if host < width else host % width)]
-        if duration < 0 or board.pinned[after]:
+        if duration < 0 or edits.pinned[after]:
             return False
         if held < 0:
             previous = nodes[ix(mine), FROM_JOB]
@@ -138,45 +138,45 @@ def _fits(
         after = nodes[ix(mine), MACHINE_NEXT] if after == mine else after
         start = max(end, _ready(shop, nodes, before, leave[before], mine))
         left = end if shop.transfer == BUFFERED else start
-        if held >= 0 and _through(shop, nodes, board, held, left, follower) > limit:
+        if held >= 0 and _through(shop, nodes, edits, held, left, follower) > limit:
             return False
         end, held, follower = start + duration, mine, after
     if held < 0:
         return True
     onward = nodes[ix(held), JOB_NEXT]
-    rest = duration_of(shop, nodes, onward) + board.tail[ix(onward)] if onward >= 0 else 0
-    return max(end + rest, _through(shop, nodes, board, held, end, follower)) <= limit
+    rest = duration_of(shop, nodes, onward) + edits.tail[ix(onward)] if onward >= 0 else 0
+    return max(end + rest, _through(shop, nodes, edits, held, end, follower)) <= limit
 
 
 @routine
-def _move(nodes: np.ndarray, board: Board, kind: int, one: int, other: int) -> None:
+def _move(nodes: np.ndarray, edits: Edits, kind: int, one: int, other: int) -> None:
     before, after, host = nodes[one, FROM_MACHINE], nodes[one, MACHINE_NEXT], nodes[one, HOST]
     if kind == _TRADE and other in (before, after):
         kind = _AHEAD if other == before else _BEHIND
-    join(nodes, board, before, after)
+    join(nodes, edits, before, after)
     new_before, new_after = _slot(nodes, kind, other)
-    put(nodes, board, one, new_before, new_after, nodes[other, HOST])
+    put(nodes, edits, one, new_before, new_after, nodes[other, HOST])
     if kind == _TRADE:
-        put(nodes, board, other, before, after, host)
+        put(nodes, edits, other, before, after, host)
 
 
 @inline
-def _cross(shop: PackedShop, graph: Graph, board: Board, one: int, other: int, limit: int) -> bool:
+def _cross(shop: PackedShop, graph: Graph, edits: Edits, one: int, other: int, limit: int) -> bool:
     """Two machines exchange all that they do from `one`, and from after `other`."""
     nodes, leave, _ = graph
     before, after = nodes[ix(one), FROM_MACHINE], nodes[ix(other), MACHINE_NEXT]
     hosts = nodes[ix(one), HOST], nodes[ix(other), HOST]
-    if hosts[0] == hosts[1] or board.pinned[after]:
+    if hosts[0] == hosts[1] or edits.pinned[after]:
         return False
-    if _through(shop, nodes, board, other, leave[ix(other)], one) > limit:
+    if _through(shop, nodes, edits, other, leave[ix(other)], one) > limit:
         return False
-    if _through(shop, nodes, board, before, leave[before], after) > limit:
+    if _through(shop, nodes, edits, before, leave[before], after) > limit:
         return False
-    join(nodes, board, other, one)
-    join(nodes, board, before, after)
+    join(nodes, edits, other, one)
+    join(nodes, edits, before, after)
     for operation, host in ((one, hosts[1]), (after, hosts[0])):
         while operation >= 0:
-            touch(nodes, board, operation)
+            touch(nodes, edits, operation)
             nodes[ix(operation), HOST] = host
             if duration_of(shop, nodes, operation) < 0:
                 return False
@@ -186,14 +186,14 @@ def _cross(shop: PackedShop, graph: Graph, board: Board, one: int, other: int, l
 
 @inline
 def _to_unused(
-    shop: PackedShop, nodes: np.ndarray, board: Board, one: int, stream: np.ndarray
+    shop: PackedShop, nodes: np.ndarray, edits: Edits, one: int, stream: np.ndarray
 ) -> bool:
     stage, host = nodes[one, STAGE], nodes[one, HOST]
     first, last = shop.first_machine[stage], shop.first_machine[stage + 1]
     host += first + below(stream, last - first) - host % shop.duration.shape[1]
-    for rank in range(board.stage_starts[stage], board.stage_starts[stage + 1]):
-        if nodes[board.by_stage[rank], HOST] == host:
+    for rank in range(edits.stage_starts[stage], edits.stage_starts[stage + 1]):
+        if nodes[edits.by_stage[rank], HOST] == host:
             return False
-    join(nodes, board, nodes[one, FROM_MACHINE], nodes[one, MACHINE_NEXT])
-    put(nodes, board, one, whole(-1), whole(-1), host)
+    join(nodes, edits, nodes[one, FROM_MACHINE], nodes[one, MACHINE_NEXT])
+    put(nodes, edits, one, whole(-1), whole(-1), host)
     return duration_of(shop, nodes, one) >= 0

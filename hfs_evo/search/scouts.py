@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from hfs_evo.effort import Effort
-from hfs_evo.heuristics.beam.running import Path, Taste, Terrain
-from hfs_evo.search.quest import Plan, Quest
+from hfs_evo.heuristics.beam.running import BeamPath, BeamSearch, GuideSettings
+from hfs_evo.search.costing import Costing, Plan
 
 _LESSONS = 40
 _WIDEST_LESSON = 100
@@ -15,7 +15,7 @@ _RATE, _DECAY = 0.1, 0.03  # of prices, in a lesson
 _LAST_PLACES = 8  # the power by which the last places count most
 _SHORTEST_TAIL, _LONGEST_TAIL = 8, 0.4  # jobs, and a share of the jobs
 _TAILS = 40
-_FIRST_TASTES = ((-0.4, 1.2), (-0.1, 0.4), (-0.7, 2.5), (0.1, 0.1))  # bonus and urgency
+_FIRST_SETTINGS = ((-0.4, 1.2), (-0.1, 0.4), (-0.7, 2.5), (0.1, 0.1))  # bonus and urgency
 _MOST_URGENCY = 8
 
 
@@ -24,60 +24,64 @@ class Scout:
     """A guide, and the best that it has found."""
 
     backwards: bool
-    taste: Taste
+    settings: GuideSettings
     extra: np.ndarray  # learned prices
     cost: float
     order: np.ndarray
 
 
-def new_scout(number: int, quest: Quest, mirrors: bool, generator: np.random.Generator) -> Scout:
-    """Scouts take turns in direction. For the makespan, the first two have the usual taste."""
-    taste, jobs = Taste(), quest.jobs
+def new_scout(
+    number: int, costing: Costing, mirrors: bool, generator: np.random.Generator
+) -> Scout:
+    """Scouts take turns in direction. For the makespan, the first two have the usual settings."""
+    settings, jobs = GuideSettings(), costing.jobs
     if number >= 2:
         lead, thrift = generator.uniform(0.6, 1), generator.uniform(0.1, 0.5)
-        taste = _varied(taste, 0.5, generator)._replace(lead=lead, thrift=thrift)
-    if not quest.makespan_only:  # a sum over jobs wants the short and the urgent ones first
-        bonus, urgency = _FIRST_TASTES[number % len(_FIRST_TASTES)]
-        taste = taste._replace(bonus=bonus, urgency=urgency * quest.minds_due_dates)
-    return Scout(mirrors and number % 2 == 1, taste, np.zeros(jobs), np.inf, np.arange(jobs))
+        settings = _varied(settings, 0.5, generator)._replace(lead=lead, thrift=thrift)
+    if not costing.makespan_only:  # a sum over jobs wants the short and the urgent ones first
+        bonus, urgency = _FIRST_SETTINGS[number % len(_FIRST_SETTINGS)]
+        settings = settings._replace(bonus=bonus, urgency=urgency * costing.minds_due_dates)
+    return Scout(mirrors and number % 2 == 1, settings, np.zeros(jobs), np.inf, np.arange(jobs))
 
 
 @dataclass
-class Outing:
+class ScoutRun:
     """One task of a scout."""
 
     scout: Scout
-    quest: Quest
-    terrain: Terrain
+    costing: Costing
+    beam_search: BeamSearch
     memory: int
     generator: np.random.Generator
 
     def learn(self, effort: Effort) -> Plan | None:
-        narrowest = self.terrain.state_cost(effort.timed) * self.terrain.jobs
+        narrowest = self.beam_search.state_cost(effort.timed) * self.beam_search.jobs
         width = int(min(max(effort.left / narrowest / _LESSONS, 1), _WIDEST_LESSON))
         least = (narrowest + (not effort.timed)) * width
         lessons = (n for n in range(2 * _LESSONS) if effort.left >= least and not effort.stopped())
-        if self.quest.makespan_only:
+        if self.costing.makespan_only:
             self._learn_prices(lessons, width, effort)
             return None
-        return self._learn_taste(lessons, width, effort)
+        return self._learn_settings(lessons, width, effort)
 
     def explore(self, effort: Effort) -> Plan | None:
         """One beam, as wide as `effort` pays for."""
-        guide = self.terrain.guide(self.scout.taste, self.scout.extra)
-        return self._noted(self.terrain.run(guide, effort, memory=self.memory))
+        guide = self.beam_search.guide(self.scout.settings, self.scout.extra)
+        return self._noted(self.beam_search.run(guide, effort, memory=self.memory))
 
     def redo_tails(self, effort: Effort) -> Plan | None:
         """Ruin and recreate the end of the scout's best order, with other weights each time."""
-        scout, terrain, generator, best = self.scout, self.terrain, self.generator, None
-        span = max(1, _LONGEST_TAIL * terrain.jobs / _SHORTEST_TAIL)
+        scout, beam_search, generator, best = self.scout, self.beam_search, self.generator, None
+        span = max(1, _LONGEST_TAIL * beam_search.jobs / _SHORTEST_TAIL)
         for _ in range(2 * _TAILS):
-            kept = max(0, terrain.jobs - int(_SHORTEST_TAIL * span ** generator.random()))
-            taste = _varied(scout.taste, 2.0, generator)
-            taste = taste._replace(slope=taste.slope - 0.2)  # in the end, the late stages decide
-            guide = terrain.guide(taste, scout.extra * generator.random())
+            kept = max(0, beam_search.jobs - int(_SHORTEST_TAIL * span ** generator.random()))
+            settings = _varied(scout.settings, 2.0, generator)
+            settings = settings._replace(
+                slope=settings.slope - 0.2
+            )  # in the end, the late stages decide
+            guide = beam_search.guide(settings, scout.extra * generator.random())
             part = effort.part(effort.amount / _TAILS)
-            path = terrain.run(guide, part, prefix=scout.order[:kept], memory=self.memory)
+            path = beam_search.run(guide, part, prefix=scout.order[:kept], memory=self.memory)
             effort.evaluations += part.evaluations
             best = self._noted(path) or best
             if effort.progress > 0.98:
@@ -88,45 +92,51 @@ class Outing:
         """A beam leaves awkward jobs for last, where they cost most. Narrow beams show which they
         are, and each time their prices rise, so that later beams take them when they fit.
         """
-        scout, terrain, extra = self.scout, self.terrain, self.scout.extra
-        step = _RATE * terrain.work.mean() * np.sqrt(terrain.work.shape[1])
+        scout, beam_search, extra = self.scout, self.beam_search, self.scout.extra
+        step = _RATE * beam_search.work.mean() * np.sqrt(beam_search.work.shape[1])
         for lesson in lessons:
-            if path := terrain.run(terrain.guide(scout.taste, extra), effort, width=width):
-                lateness = (np.argsort(path.order) / terrain.jobs) ** _LAST_PLACES
+            if path := beam_search.run(
+                beam_search.guide(scout.settings, extra), effort, width=width
+            ):
+                lateness = (np.argsort(path.order) / beam_search.jobs) ** _LAST_PLACES
                 extra = (extra + step * (lateness - lateness.mean())) * (1 - _DECAY)
                 # A running mean, in which late lessons count most.
                 scout.extra = scout.extra + (extra - scout.extra) * 2 / (lesson + 2)
 
-    def _learn_taste(self, lessons: Iterator[int], width: int, effort: Effort) -> Plan | None:
-        """The guide knows nothing of other objectives, so its taste climbs towards them."""
-        scout, taste, best = self.scout, self.scout.taste, None
+    def _learn_settings(self, lessons: Iterator[int], width: int, effort: Effort) -> Plan | None:
+        """The guide knows nothing of other objectives, so its settings climb towards them."""
+        scout, settings, best = self.scout, self.scout.settings, None
         for _ in lessons:
             if plan := self._noted(
-                self.terrain.run(self.terrain.guide(taste), effort, width=width)
+                self.beam_search.run(self.beam_search.guide(settings), effort, width=width)
             ):
-                scout.taste, best = taste, plan
+                scout.settings, best = settings, plan
             bonus, factor = self.generator.normal(0, 0.15), self.generator.lognormal(0, 0.4)
-            taste = _varied(scout.taste, 0.3, self.generator)
-            urgency = min(taste.urgency * factor, _MOST_URGENCY)
-            taste = taste._replace(bonus=min(max(taste.bonus + bonus, -2), 2), urgency=urgency)
+            settings = _varied(scout.settings, 0.3, self.generator)
+            urgency = min(settings.urgency * factor, _MOST_URGENCY)
+            settings = settings._replace(
+                bonus=min(max(settings.bonus + bonus, -2), 2), urgency=urgency
+            )
         return best
 
-    def _noted(self, path: Path | None) -> Plan | None:
+    def _noted(self, path: BeamPath | None) -> Plan | None:
         """The plan of `path`, if it is at least as good as the scout's best."""
         if path is None:
             return None
-        plan = self.quest.in_order(*self.terrain.forwards(path))
+        plan = self.costing.in_order(*self.beam_search.forwards(path))
         if plan.cost > self.scout.cost:
             return None
         self.scout.cost, self.scout.order = plan.cost, path.order
         return plan
 
 
-def _varied(taste: Taste, spread: float, generator: np.random.Generator) -> Taste:
+def _varied(
+    settings: GuideSettings, spread: float, generator: np.random.Generator
+) -> GuideSettings:
     bonus, early, slope, bow = spread * generator.normal(0, [0.1, 0.1, 0.2, 0.4])
-    return taste._replace(
-        bonus=taste.bonus + bonus,
-        early=taste.early + early,
-        slope=taste.slope + slope,
-        bow=taste.bow + bow,
+    return settings._replace(
+        bonus=settings.bonus + bonus,
+        early=settings.early + early,
+        slope=settings.slope + slope,
+        bow=settings.bow + bow,
     )

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hfs_evo.compiling.randomness import new_stream
 from hfs_evo.decoders.packed import PackedShop
 from hfs_evo.effort import Effort
-from hfs_evo.randomness import new_stream
 from hfs_evo.search.annealers import Annealer
 from hfs_evo.search.archive import Archive
-from hfs_evo.search.campaign import Recipe
+from hfs_evo.search.costing import Costing, Plan
 from hfs_evo.search.methods import suitable_annealers
-from hfs_evo.search.quest import Plan, Quest
+from hfs_evo.search.strategy import StrategyParameters
 from hfs_evo.threads import map_threads
 
 _LEGS = 4  # of an anneal: what it holds after each may be a new trade-off
@@ -22,7 +22,7 @@ _LEAST_WEIGHT = 0.01
 _STRONGEST_PULL = 8
 
 
-class _Trip(NamedTuple):
+class _Anneal(NamedTuple):
     annealer: Annealer
     start: Plan
     heat: float
@@ -30,7 +30,7 @@ class _Trip(NamedTuple):
 
 
 class Sweep:
-    """`weights` has a row for each objective, as a `Quest` takes it.
+    """`weights` has a row for each objective, as a `Costing` takes it.
 
     Each anneal starts from a member of the archive. Annealers that have
     beaten their starts are drawn more often (Thompson sampling).
@@ -40,69 +40,68 @@ class Sweep:
         self,
         shop: PackedShop,
         weights: np.ndarray,
-        recipe: Recipe,
+        parameters: StrategyParameters,
         generator: np.random.Generator,
-        plan_of: Callable[[Quest, int], Plan],
+        plan_of: Callable[[Costing, int], Plan],
     ) -> None:
-        self._shop, self._weights, self._recipe = shop, weights, recipe
+        self._shop, self._weights, self._parameters = shop, weights, parameters
         self._generator, self._plan_of = generator, plan_of
-        self._trips = 0
+        self._anneals = 0
         self._tries: Counter[str] = Counter()
         self._wins: Counter[str] = Counter()
 
     def compile(self) -> None:
-        quest = Quest(self._shop, self._weights.sum(axis=0))
-        plan = quest.in_order(np.arange(quest.jobs))
-        for annealer in self._annealers(quest):
-            annealer.open(annealer.genes(plan), np.zeros(1, dtype=np.uint64)).run(0)
-            annealer.plan(annealer.genes(plan))
+        costing = Costing(self._shop, self._weights.sum(axis=0))
+        plan = costing.in_order(np.arange(costing.jobs))
+        for annealer in self._annealers(costing):
+            annealer.compile(plan)
 
     def advance(
         self, archive: Archive, effort: Effort, slots: int, workers: int, *, broad: bool
     ) -> list[Plan]:
         """Share `effort` among `slots` anneals: `broad` ones spread out, and others fill gaps."""
-        trips = [self._trip(archive, broad) for _ in range(slots)]
+        anneals = [self._next_anneal(archive, broad) for _ in range(slots)]
         amount = effort.amount if effort.timed else effort.amount / slots
 
-        def run(trip: _Trip) -> tuple[list[Plan], int]:
-            return self._travel(trip, effort.part(amount))
+        def run(anneal: _Anneal) -> tuple[list[Plan], int]:
+            return self._run(anneal, effort.part(amount))
 
         found = []
-        for trip, (plans, spent) in zip(trips, map_threads(run, trips, workers), strict=True):
+        for anneal, (plans, spent) in zip(anneals, map_threads(run, anneals, workers), strict=True):
             effort.evaluations += spent
-            self._tries[trip.annealer.name] += 1
-            self._wins[trip.annealer.name] += any(plan.cost < trip.start.cost for plan in plans)
+            self._tries[anneal.annealer.name] += 1
+            self._wins[anneal.annealer.name] += any(plan.cost < anneal.start.cost for plan in plans)
             found += plans
         return found
 
-    def _annealers(self, quest: Quest) -> list[Annealer]:
-        racers, polisher = suitable_annealers(quest, overtake=self._recipe.overtake)
-        return [*racers, polisher] if polisher and self._recipe.polish_share else racers
+    def _annealers(self, costing: Costing) -> list[Annealer]:
+        racers, polisher = suitable_annealers(costing, overtake=self._parameters.overtake)
+        return [*racers, polisher] if polisher and self._parameters.polish_share else racers
 
-    def _trip(self, archive: Archive, broad: bool) -> _Trip:
-        generator, recipe = self._generator, self._recipe
+    def _next_anneal(self, archive: Archive, broad: bool) -> _Anneal:
+        generator, parameters = self._generator, self._parameters
         direction, member = self._aim(archive, broad)
         weights = np.maximum(direction, _LEAST_WEIGHT) / archive.spans @ self._weights
-        quest = Quest(self._shop, weights / weights.max())
-        start = self._plan_of(quest, member)
-        annealers = self._annealers(quest)
+        costing = Costing(self._shop, weights / weights.max())
+        start = self._plan_of(costing, member)
+        annealers = self._annealers(costing)
         luck = [
             generator.beta(
                 1 + self._wins[one.name], 1 + self._tries[one.name] - self._wins[one.name]
             )
             for one in annealers
         ]
-        heat = recipe.hot * 3 ** -generator.uniform(0.3, 1.3)
-        return _Trip(annealers[int(np.argmax(luck))], start, heat, new_stream(generator))
+        heat = parameters.hot * 3 ** -generator.uniform(0.3, 1.3)
+        return _Anneal(annealers[int(np.argmax(luck))], start, heat, new_stream(generator))
 
     def _aim(self, archive: Archive, broad: bool) -> tuple[np.ndarray, int]:
         """Weights on the objectives scaled to the archive's ranges, and the member to start at."""
         generator, scaled = self._generator, archive.values / archive.spans
-        self._trips += 1
+        self._anneals += 1
         if len(self._weights) > 2:
             direction = generator.dirichlet(np.full(len(self._weights), 0.7))
-        elif broad or len(scaled) < 2 or self._trips % 4 == 0:
-            share = self._trips * _GOLDEN % 1
+        elif broad or len(scaled) < 2 or self._anneals % 4 == 0:
+            share = self._anneals * _GOLDEN % 1
             direction = np.array([share, 1 - share])
         else:
             # From one side of a gap, pull towards the other: no sum favours what lies on the way.
@@ -114,15 +113,17 @@ class Sweep:
             return direction / direction.sum(), int(gap + side)
         return direction, int((scaled @ direction).argmin())
 
-    def _travel(self, trip: _Trip, effort: Effort) -> tuple[list[Plan], int]:
-        annealer, plans = trip.annealer, []
-        chain = annealer.chain(trip.start, trip.heat)
-        heats = np.geomspace(trip.heat, min(self._recipe.cold / 2, trip.heat / 3), _LEGS + 1)
+    def _run(self, anneal: _Anneal, effort: Effort) -> tuple[list[Plan], int]:
+        annealer, plans = anneal.annealer, []
+        chain = annealer.chain(anneal.start, anneal.heat)
+        heats = np.geomspace(
+            anneal.heat, min(self._parameters.cold / 2, anneal.heat / 3), _LEGS + 1
+        )
         for leg in range(_LEGS):
             part, before = effort.part(effort.left / (_LEGS - leg)), chain.best_cost
             if part.progress >= 1:
                 break
-            annealer.anneal(chain, (heats[leg], heats[leg + 1]), trip.stream, part)
+            annealer.anneal(chain, (heats[leg], heats[leg + 1]), anneal.stream, part)
             effort.evaluations += part.evaluations
             plans.append(annealer.plan(chain.best if chain.best_cost < before else chain.genes))
         return plans, effort.evaluations

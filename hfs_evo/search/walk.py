@@ -8,12 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hfs_evo.compiling import inline, ix, whole
+from hfs_evo.compiling.kernels import inline, ix, whole
+from hfs_evo.compiling.lanes import LANES, aligned, gather, load, spread, where
+from hfs_evo.compiling.randomness import below, uniform
 from hfs_evo.decoders.timetable import copy
-from hfs_evo.lanes import aligned, gather, load, spread, where
-from hfs_evo.randomness import below, uniform
-
-LANES = 16
 
 # Entries of a gauge. The energy is the cost, plus a little that tells equal costs apart.
 GAUGE = 5
@@ -37,7 +35,7 @@ class Walk(NamedTuple):
     taper: float  # the share of the order, at its end, over which the temperature falls to 0
 
 
-class Move(NamedTuple):
+class OrderMove(NamedTuple):
     at: int
     size: int  # 0 swaps the job with the one at the lane's place
     first: int  # no lane changes an earlier position
@@ -57,13 +55,13 @@ def new_walk(order: np.ndarray, stream: np.ndarray, taper: float) -> Walk:
 
 
 @inline
-def propose(walk: Walk, step: int) -> Move:
+def propose(walk: Walk, step: int) -> OrderMove:
     """Draw a move. Positions take turns from the front, so that cached prefixes stay useful."""
     stream, length = walk.stream, len(walk.order)
     if walk.gauge[ENERGY] == np.inf:  # a new order: score it as it is
         for lane in range(LANES):
             walk.places[lane] = 0
-        return Move(whole(0), whole(0), whole(0))
+        return OrderMove(whole(0), whole(0), whole(0))
     at = step % length
     size = (
         0
@@ -79,11 +77,11 @@ def propose(walk: Walk, step: int) -> Move:
     start = max(0, min(start, places - LANES))
     for lane in range(LANES):
         walk.places[lane] = min(start + lane, places - 1)
-    return Move(at, size, min(at, start))
+    return OrderMove(at, size, min(at, start))
 
 
 @inline
-def jobs_at(walk: Walk, move: Move, position: int) -> Any:
+def jobs_at(walk: Walk, move: OrderMove, position: int) -> Any:
     """Each lane's job at `position`."""
     places = load(walk.places, 0)
     if position < move.first:
@@ -133,7 +131,7 @@ def make(walk: Walk, at: int, size: int, place: int) -> None:
 
 
 @inline
-def decide(walk: Walk, move: Move) -> int:
+def decide(walk: Walk, move: OrderMove) -> int:
     """Take the most appealing lane, if any appeals. Returns the first position that changed."""
     chosen, most, previous = -1, 0.0, move.at if walk.gauge[ENERGY] < np.inf else -1
     temperature, later = walk.gauge[TEMPERATURE], 1 - move.at / len(walk.order)

@@ -2,9 +2,9 @@
 
 from hfs_evo.algorithms.parameters import Span
 from hfs_evo.tuning.definitions import read_tuning
-from hfs_evo.tuning.orthogonal import L8, Effects, taguchi
+from hfs_evo.tuning.orthogonal import Effects, taguchi
 from hfs_evo.tuning.spaces import search_space
 from hfs_evo.tuning.tuned import Tuned
 from hfs_evo.tuning.tuner import tune
 
-__all__ = ["L8", "Effects", "Span", "Tuned", "read_tuning", "search_space", "taguchi", "tune"]
+__all__ = ["Effects", "Span", "Tuned", "read_tuning", "search_space", "taguchi", "tune"]

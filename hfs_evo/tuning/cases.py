@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 from hfs_evo.experiments import Experiment, Variant
 from hfs_evo.experiments.runs import Record, Run, Task, checked_run
 from hfs_evo.experiments.statistics import hypervolume
-from hfs_evo.experiments.variants import digest
 
 DEFAULTS = "defaults"
 
@@ -36,11 +35,11 @@ class Cases:
     def run(self, case: Case, record: Record) -> Run:
         return checked_run(record, self.task(case, {}), case.shop, DEFAULTS)
 
-    def settings(self) -> dict[str, str]:
-        """A fingerprint of each thing that must stay the same."""
+    def settings(self) -> dict[str, Any]:
+        """What must stay the same."""
         by_shop = [self.experiment.settings(shop, DEFAULTS) for shop in self.experiment.shops]
-        settings = {name: digest([one[name] for one in by_shop]) for name in by_shop[0]}
-        return settings | {"seeds": digest(self.experiment.seeds)}
+        each = {name: [one[name] for one in by_shop] for name in ("shop", "seconds")}
+        return by_shop[0] | each | {"seeds": self.experiment.seeds}
 
 
 def score(points: Points, baseline: Points) -> float:

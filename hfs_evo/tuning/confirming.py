@@ -6,8 +6,8 @@ import numpy as np
 
 from hfs_evo.experiments.pools import Pool
 from hfs_evo.experiments.statistics import Estimate, estimate
-from hfs_evo.experiments.variants import digest
 from hfs_evo.experiments.watching import progress_bar
+from hfs_evo.io.formats import digest
 from hfs_evo.tuning.cases import Case, Cases, score
 
 LEAST_SHOPS = 5  # for an interval over shops, which speaks for other shops too

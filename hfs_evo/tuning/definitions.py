@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from hfs_evo.experiments.definitions import LIMIT_KEYS, listed_shops, time_limit
-from hfs_evo.io import read_toml
-from hfs_evo.io.documents import check_header, check_keys
 from hfs_evo.io.files import naming
+from hfs_evo.io.formats import check_header, check_keys
+from hfs_evo.io.text import read_toml
 
 _PASSED_ON = (
     *("algorithm", "trials", "evaluations", "objectives", "seeds"),

@@ -10,7 +10,7 @@ import numpy as np
 
 from hfs_evo.errors import InputError, UnsupportedError, shown
 from hfs_evo.experiments import Experiment, Variant
-from hfs_evo.experiments.tables import figure, table_text
+from hfs_evo.experiments.tables import rounded, table_text
 from hfs_evo.model import Shop
 from hfs_evo.model.values import entries, frozen
 
@@ -60,7 +60,7 @@ class Effects:
     def table(self, *, style: str = "markdown") -> str:
         rows = [["Factor", "Level 1", "Level 2", "Choice"]]
         for (name, choice), ratios in zip(self.params.items(), self.ratios, strict=True):
-            rows.append([name, *(figure(ratio, ".4f") for ratio in ratios), str(choice)])
+            rows.append([name, *(rounded(ratio, ".4f") for ratio in ratios), str(choice)])
         return table_text(rows, style)
 
 

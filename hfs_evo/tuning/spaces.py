@@ -6,7 +6,7 @@ from typing import Any
 from hfs_evo.algorithms import ALGORITHMS
 from hfs_evo.algorithms.parameters import Declaration, Span
 from hfs_evo.errors import InputError, UnsupportedError, shown, unknown
-from hfs_evo.io.documents import check_keys
+from hfs_evo.io.formats import check_keys
 from hfs_evo.model.values import flag, is_list
 from hfs_evo.operators.registry import registered
 from hfs_evo.solver import proper_name
@@ -35,6 +35,11 @@ def search_space(algorithm: str, changes: Mapping[str, Any] | None = None) -> Sp
 
 def holds(entry: Span | list[Any], value: Any) -> bool:
     return entry.low <= value <= entry.high if isinstance(entry, Span) else value in entry
+
+
+def stored_entry(entry: Span | list[Any] | None) -> Any:
+    """An entry as files write it. None stands for a parameter that is not tuned."""
+    return entry._asdict() if isinstance(entry, Span) else entry
 
 
 def suggest(trial: Any, name: str, entry: Span | list[Any]) -> Any:

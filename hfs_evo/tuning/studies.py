@@ -9,8 +9,8 @@ from typing import Any
 
 from hfs_evo.errors import InputError, import_extra, shown
 from hfs_evo.experiments.storage import drop_torn_line, sole_writer
-from hfs_evo.io.documents import check_header, header
 from hfs_evo.io.files import naming
+from hfs_evo.io.formats import changed_setting, check_header, header
 
 _JOURNAL_OPENING = b'{"op_code"'
 _SQLITE = "sqlite:///"
@@ -51,12 +51,11 @@ def _check_settings(study: Any, settings: dict[str, Any]) -> None:
     stored = study.user_attrs.get("hfs_evo")
     with naming(f"The stored study {shown(study.study_name)}"):
         check_header(stored, "study")
-        for setting, value in settings.items():
-            if stored.get(setting) != value:
-                raise InputError(
-                    f"The setting {setting!r} has changed since it began. Undo that, or give a "
-                    "new storage or another name for the study."
-                )
+        if change := changed_setting(stored, settings):
+            raise InputError(
+                f"Since it began, {change}. Undo that, or give a new storage or another name for "
+                "the study."
+            )
 
 
 def _journal(optuna: Any, path: Path, stack: ExitStack) -> Any:

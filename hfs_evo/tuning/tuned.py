@@ -10,6 +10,7 @@ import numpy as np
 from hfs_evo.algorithms import write_params
 from hfs_evo.errors import import_extra, unknown
 from hfs_evo.tuning.confirming import LEAST_SHOPS, Confirmation
+from hfs_evo.wording import counted
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ class Tuned:
         pruned = sum(trial.user_attrs.get("pruned", False) for trial in trials)
         errors = [trial.user_attrs["error"] for trial in trials if "error" in trial.user_attrs]
         lines = [
-            f"{_some(len(trials), 'trial')} of {self.algorithm}: {pruned} pruned, "
+            f"{counted(len(trials), 'trial')} of {self.algorithm}: {pruned} pruned, "
             f"{len(errors)} failed.",
             *(f"The first failure: {error}" for error in errors[:1]),
         ]
@@ -67,11 +68,11 @@ class Tuned:
         lines += [
             f"Trial {self.trial.number} won, at {self.trial.value:+.2f}% against the defaults "
             "(below 0 is better).",
-            f"On {_some(found.shops, kind)} with {_some(found.seeds, 'new seed')}: "
+            f"On {counted(found.shops, kind)} with {counted(found.seeds, 'new seed')}: "
             f"{change.mean:+.2f}%, 95% interval {change.low:+.2f}% to {change.high:+.2f}%.",
         ]
         if found.failures:
-            lines.append(f"{_some(found.failures, 'pair')} of those runs failed.")
+            lines.append(f"{counted(found.failures, 'pair')} of those runs failed.")
         if not found.new_shops:
             lines.append("No shop was left over to confirm on, so only the seeds are new.")
         elif found.shops < LEAST_SHOPS:
@@ -107,7 +108,3 @@ class Tuned:
         axes.set(xlabel="Trial", ylabel="Against the defaults (%), lower is better")
         axes.locator_params(axis="x", integer=True)
         axes.figure.legend(loc="outside right upper", frameon=False)
-
-
-def _some(number: int, noun: str) -> str:
-    return f"{number} {noun}" + "s" * (number != 1)

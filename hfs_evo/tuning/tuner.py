@@ -9,14 +9,14 @@ from hfs_evo.algorithms import ALGORITHMS
 from hfs_evo.errors import InputError, import_extra, shown
 from hfs_evo.experiments import Experiment, Variant
 from hfs_evo.experiments.pools import open_pool
-from hfs_evo.experiments.variants import digest, named_shops, seed_list
+from hfs_evo.experiments.variants import named_shops, seed_list
 from hfs_evo.experiments.watching import progress_bar
 from hfs_evo.model import Shop
 from hfs_evo.model.values import count, label
 from hfs_evo.solver import named_parameters, solve
 from hfs_evo.tuning import confirming
 from hfs_evo.tuning.cases import DEFAULTS, Cases
-from hfs_evo.tuning.spaces import search_space
+from hfs_evo.tuning.spaces import search_space, stored_entry
 from hfs_evo.tuning.studies import open_study
 from hfs_evo.tuning.tuned import Tuned
 
@@ -101,7 +101,8 @@ def tune(
     new_seeds = max(len(seeds), math.ceil(_LEAST_CONFIRMING_CASES / len(unseen or used)))
     training = cases(used, seeds)
     testing = cases(unseen or used, range(max(seeds) + 1, max(seeds) + 1 + new_seeds))
-    settings = training.settings() | {"space": digest(tuned), "seed": seed}
+    spaces = {key: stored_entry(tuned.get(key)) for key in parameters.declarations()}
+    settings = training.settings() | {"space": spaces, "seed": seed}
     name = variant.name if name is None else label(name, "The study's name")
     with (
         open_pool(parallel, scheduler) as pool,

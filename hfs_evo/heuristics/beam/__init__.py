@@ -9,8 +9,8 @@ from hfs_evo.decoders.lane_shop import lane_bytes
 from hfs_evo.decoders.packed import PackedShop
 from hfs_evo.effort import Effort
 from hfs_evo.errors import UnsupportedError
-from hfs_evo.heuristics.beam.running import MEMORY, Taste, Terrain, state_seconds
-from hfs_evo.heuristics.method import Heuristic, Plan, Run
+from hfs_evo.heuristics.beam.running import MEMORY, BeamSearch, GuideSettings, state_seconds
+from hfs_evo.heuristics.method import Construction, Heuristic, HeuristicRun
 
 
 def heuristics() -> Iterator[Heuristic]:
@@ -25,15 +25,19 @@ def heuristics() -> Iterator[Heuristic]:
     )
 
 
-def _search(run: Run, *, width: int) -> Plan:
+def _search(run: HeuristicRun, *, width: int) -> Construction:
     if lane_bytes(run.shop) > MEMORY:
         raise UnsupportedError("This shop's setups are too many for 'beam'. Use 'lps'.")
-    terrain = Terrain(run.shop)
-    path = terrain.run(terrain.guide(Taste()), Effort(np.inf, False, run.stopped), width=width)
+    beam_search = BeamSearch(run.shop)
+    path = beam_search.run(
+        beam_search.guide(GuideSettings()), Effort(np.inf, False, run.stopped), width=width
+    )
     if path is None:
-        return Plan(run.jobs)
-    order, lines, machines = terrain.forwards(path)
-    return Plan(order, lines, timetable_in_order(run.shop, order, lines, machines).timetable)
+        return Construction(run.jobs)
+    order, lines, machines = beam_search.forwards(path)
+    return Construction(
+        order, lines, timetable_in_order(run.shop, order, lines, machines).timetable
+    )
 
 
 def _seconds(shop: PackedShop, *, width: int) -> float:

@@ -8,13 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hfs_evo.compiling import inline, ix
+from hfs_evo.compiling.kernels import inline, ix
+from hfs_evo.compiling.lanes import LANES, load, spread, store, where
 from hfs_evo.decoders.lane_shop import FAR, LaneShop
 from hfs_evo.decoders.packed import NO_WAIT
 from hfs_evo.decoders.placing import leave_time, start_time
-from hfs_evo.lanes import load, spread, store, where
-
-LANES = 16
 
 NOTES = 5
 """The vectors that `extend` notes for each stage."""

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfs_evo.compiling import inline, ix, kernel, routine, truth, whole
+from hfs_evo.compiling.kernels import inline, ix, kernel, routine, truth, whole
+from hfs_evo.compiling.lanes import LANES, aligned, bits, first_bit, load, store
 from hfs_evo.decoders.lane_shop import LaneShop
 from hfs_evo.decoders.packed import NO_WAIT
-from hfs_evo.heuristics.beam.guide import CHOSEN, LANES, LEAVES, NOTES, Guide, charge, extend
-from hfs_evo.lanes import aligned, bits, first_bit, load, store
+from hfs_evo.heuristics.beam.guide import CHOSEN, LEAVES, NOTES, Guide, charge, extend
 
 _ROOM = 4  # candidates held for each one that is kept
 _SAMPLE_STRIDE = 16
@@ -62,9 +62,9 @@ def new_beam(shop: LaneShop, lines: int, width: int) -> Beam:
 
 def open_beam(shop: LaneShop, beam: Beam) -> None:
     """Make the first partial schedule the empty one."""
-    for array in (beam.free, beam.charged, beam.load, beam.paid, beam.placed_hash):
-        array[0] = 0
-    beam.rows[0] = np.repeat(shop.first_row, np.diff(shop.first_machine))
+    beam.load[0] = beam.paid[0] = beam.placed_hash[0] = 0
+    beam.free[0], beam.rows[0] = shop.opening
+    beam.charged[0] = beam.free[0]
     exists = np.arange(shop.least.shape[1]) < len(shop.row_after)
     beam.unplaced[0] = np.packbits(exists, bitorder="little").view("<u2")
 

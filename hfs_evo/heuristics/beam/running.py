@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hfs_evo.compiling.lanes import LANES, in_lanes
 from hfs_evo.decoders.lane_shop import LaneShop, lane_shop
 from hfs_evo.decoders.mirror import mirrored
 from hfs_evo.decoders.packed import PackedShop
 from hfs_evo.effort import Effort
-from hfs_evo.heuristics.beam.guide import LANES, Guide
+from hfs_evo.heuristics.beam.guide import Guide
 from hfs_evo.heuristics.beam.levels import Beam, advance, bytes_per_width, new_beam, open_beam
-from hfs_evo.lanes import in_lanes
 
 MEMORY = 400 * 2**20
 """The most bytes that the beams of one search hold at a time."""
@@ -19,7 +19,7 @@ _CHUNK_SECONDS = 0.01
 _HEADROOM = 2.5  # under a time limit, how far the width may outgrow its estimate
 
 
-class Taste(NamedTuple):
+class GuideSettings(NamedTuple):
     """The settings of a guide."""
 
     bonus: float = 0.1  # the share of its work by which a job is preferred
@@ -31,8 +31,8 @@ class Taste(NamedTuple):
     urgency: float = 0.0  # the mean jobs' work by which the first due is preferred to the last
 
 
-class Path(NamedTuple):
-    """A whole plan, in the direction of its `Terrain`."""
+class BeamPath(NamedTuple):
+    """A whole plan, in the direction of its `BeamSearch`."""
 
     makespan: float
     order: np.ndarray
@@ -45,7 +45,7 @@ def state_seconds(shop: PackedShop) -> float:
     return 1e-7 + 3e-9 * machines * (jobs / LANES + 3 + len(shop.opening))
 
 
-class Terrain:
+class BeamSearch:
     """A shop, forwards or backwards, ready for beams. Threads may share it."""
 
     def __init__(self, shop: PackedShop, *, backwards: bool = False) -> None:
@@ -58,16 +58,16 @@ class Terrain:
         self._slackness = by_due_date * self.work.sum(axis=1).mean()
         self.scale = max(float(self.work.mean()), float(shop.setups.mean()), 1.0)
 
-    def guide(self, taste: Taste, extra: np.ndarray | float = 0.0) -> Guide:
+    def guide(self, settings: GuideSettings, extra: np.ndarray | float = 0.0) -> Guide:
         """`extra` adds to each job's price."""
         along = np.linspace(-1, 1, self.work.shape[1])
-        weight = np.exp(-taste.slope * along - taste.bow * along**2)
+        weight = np.exp(-settings.slope * along - settings.bow * along**2)
         weight /= weight.mean()
-        price = self.work @ (weight * (1 + taste.bonus) + along * taste.early) + extra
-        price -= taste.urgency * self._slackness
-        lead = taste.lead * self.work.mean(axis=0)
+        price = self.work @ (weight * (1 + settings.bonus) + along * settings.early) + extra
+        price -= settings.urgency * self._slackness
+        lead = settings.lead * self.work.mean(axis=0)
         arrays = in_lanes(price), weight.astype(np.float32), lead.astype(np.float32)
-        return Guide(*arrays, float(taste.thrift), self.scale / 256)
+        return Guide(*arrays, float(settings.thrift), self.scale / 256)
 
     def run(
         self,
@@ -77,7 +77,7 @@ class Terrain:
         width: int | None = None,
         prefix: np.ndarray | None = None,
         memory: int = MEMORY,
-    ) -> Path | None:
+    ) -> BeamPath | None:
         """The best plan that begins with the jobs `prefix`. None if `effort` runs out first.
 
         Without a `width`, the beam is as wide as `effort` pays for.
@@ -122,9 +122,9 @@ class Terrain:
 
     def compile(self) -> None:
         beam, machines = new_beam(self.shop, self.lines, 1), np.zeros_like(self.work)
-        advance(self.shop, self.guide(Taste()), beam, 0, 0, 1, 0, machines)
+        advance(self.shop, self.guide(GuideSettings()), beam, 0, 0, 1, 0, machines)
 
-    def _best_path(self, guide: Guide, beam: Beam, count: int, machines: np.ndarray) -> Path:
+    def _best_path(self, guide: Guide, beam: Beam, count: int, machines: np.ndarray) -> BeamPath:
         makespans = beam.free[beam.history.shape[1] * (self.jobs & 1) :][:count].max(axis=(1, 2))
         state, order = int(makespans.argmin()), np.empty(self.jobs, dtype=np.int64)
         for level in range(self.jobs - 1, -1, -1):
@@ -132,9 +132,9 @@ class Terrain:
         open_beam(self.shop, beam)
         beam.history[:, 0] = order
         advance(self.shop, guide, beam, 0, self.jobs, 1, 0, machines)
-        return Path(float(makespans.min()), order, machines)
+        return BeamPath(float(makespans.min()), order, machines)
 
-    def forwards(self, path: Path) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def forwards(self, path: BeamPath) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The order, each job's line, and its machine within each stage, in the shop as given."""
         lines, machines = np.divmod(path.machines, len(self.shop.duration))
         first = self.shop.first_machine

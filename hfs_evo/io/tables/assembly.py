@@ -20,8 +20,8 @@ from hfs_evo.io.tables.wide import read_wide
 from hfs_evo.io.tables.words import Names, listed, name_of, role
 from hfs_evo.limits import check_size
 from hfs_evo.model import Job, Shop, Stage
+from hfs_evo.rules import RULES
 
-_RULES = ("name", "transfer", "anticipatory_setups", "lines", "permutation")
 _PARTS = {"matrix": "a setup matrix", "initial": "initial setups", "list": "fixed setups"}
 
 
@@ -57,7 +57,8 @@ def table_shop(
         cells.note(f"Ignored the title {listed(titles)}.")
     if any(table.sheet.has_hidden_cells for table in used):
         cells.note("Hidden rows and columns were read too. Leave any out with --ignore.")
-    rules = {"name": name} | {key: cells.options[key] for key in _RULES if key in cells.options}
+    given = cells.options
+    rules = {"name": name} | {key: given[key] for key in ("name", *RULES) if key in given}
     return _shop(draft, reader, cells, rules)
 
 

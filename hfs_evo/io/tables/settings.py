@@ -3,8 +3,8 @@
 from typing import Any
 
 from hfs_evo.errors import InputError, unknown
-from hfs_evo.io.documents import check_header
 from hfs_evo.io.files import naming
+from hfs_evo.io.formats import check_header
 from hfs_evo.io.options import checked_options
 from hfs_evo.io.tables.grid import Grid
 from hfs_evo.io.tables.words import name_of, words

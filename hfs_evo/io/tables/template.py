@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from hfs_evo.io.documents import header
+from hfs_evo.io.formats import header
 from hfs_evo.io.sheets.sheet import Sheet
 from hfs_evo.io.tables.settings import SETTINGS
 from hfs_evo.io.tables.setups import FIXED_SHEET, INITIAL_SHEET

@@ -11,6 +11,7 @@ from typing import Any
 
 from hfs_evo.errors import shown
 from hfs_evo.io.tables import vocabulary
+from hfs_evo.wording import first_few
 
 DETAILS = ("quantity", "release", "due", "weight", "family")
 
@@ -163,8 +164,7 @@ def pattern(cell: Any) -> str:
 
 def listed(names: Sequence[Any], most: int = 8) -> str:
     """Names for a message."""
-    more = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(shown(name_of(name), 40) for name in names[:most]) + more
+    return first_few(names, most, lambda name: shown(name_of(name), 40))
 
 
 class Names:

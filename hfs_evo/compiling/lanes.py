@@ -15,9 +15,11 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-from hfs_evo.compiling import intrinsic
+from hfs_evo.compiling.kernels import intrinsic
 
 _BYTES = 64
+LANES = _BYTES // 4
+"""Those of 32-bit numbers, which most kernels use."""
 _INT32 = ir.IntType(32)
 
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from hfs_evo.decoders.orders import as_orders
 from hfs_evo.decoders.timetable import FIELDS, to_schedule, to_timetable
-from hfs_evo.heuristics.beam.running import Taste
+from hfs_evo.heuristics.beam.running import GuideSettings
 from hfs_evo.model import Shop, check
 from hfs_evo.search.annealers import Chain
+from hfs_evo.search.costing import Costing, Plan
 from hfs_evo.search.methods import SCHEDULE
-from hfs_evo.search.quest import Plan, Quest
 from hfs_evo.search.scouts import Scout
 
 PHASES = ("open", "learn", "probe", "race", "widen", "tails", "evolve", "polish")
@@ -22,7 +22,7 @@ _NOT_YET = sys.float_info.max  # JSON has no infinity
 
 
 @dataclass
-class Standing:
+class SearchState:
     """Amounts are seconds or evaluations, as `timed` says."""
 
     timed: bool
@@ -41,23 +41,27 @@ class Standing:
     chains: list[Chain] = field(default_factory=list)
     elite: list[Plan] = field(default_factory=list)  # the cycle's best distinct plans, in order
 
-    def copy(self) -> "Standing":
+    def is_stalled(self, spent: float) -> bool:
+        """Whether a whole cycle could pay for no step: what is left is too little to use."""
+        return self.cycle >= 0 and self.phase == "open" and spent == self.cycle_start
+
+    def copy(self) -> "SearchState":
         """Arrays are shared: a round replaces them, and never writes to them."""
         scouts, chains = [*map(replace, self.scouts)], [*map(replace, self.chains)]
         return replace(self, scouts=scouts, chains=chains, elite=[*self.elite])
 
 
-def to_data(standing: Standing) -> dict[str, Any]:
+def to_data(state: SearchState) -> dict[str, Any]:
     """Arrays, numbers and texts by name."""
     plans, scouts, chains = (
-        [standing.best, standing.seed, *standing.elite],
-        standing.scouts,
-        standing.chains,
+        [state.best, state.seed, *state.elite],
+        state.scouts,
+        state.chains,
     )
-    return {name: getattr(standing, name) for name in (*_NUMBERS, "timed", "phase", "heat")} | {
+    return {name: getattr(state, name) for name in (*_NUMBERS, "timed", "phase", "heat")} | {
         "orders": [plan.order for plan in plans],
         "timetables": [plan.timetable for plan in plans],
-        "scouts": [[s.backwards, min(s.cost, _NOT_YET), *s.taste] for s in scouts],
+        "scouts": [[s.backwards, min(s.cost, _NOT_YET), *s.settings] for s in scouts],
         "scout_prices": [scout.extra for scout in scouts],
         "scout_orders": [scout.order for scout in scouts],
         "methods": [chain.method for chain in chains],
@@ -66,27 +70,30 @@ def to_data(standing: Standing) -> dict[str, Any]:
     }
 
 
-def from_data(data: dict[str, Any], shop: Shop, quest: Quest) -> Standing:
+def from_data(data: dict[str, Any], shop: Shop, costing: Costing) -> SearchState:
     """Raises `ValueError` for data that would mislead a kernel."""
     orders = as_orders(data["orders"], shop.n_jobs)
     timetables = [_timetable(table, shop) for table in data["timetables"]]
-    best, seed, *elite = (quest.plan(*pair) for pair in zip(timetables, orders, strict=True))
-    standing = Standing(bool(data["timed"]), best, seed, elite=elite)
-    standing.phase, standing.heat = PHASES[PHASES.index(data["phase"])], float(data["heat"])
+    best, seed, *elite = (costing.plan(*pair) for pair in zip(timetables, orders, strict=True))
+    state = SearchState(bool(data["timed"]), best, seed, elite=elite)
+    state.phase, state.heat = PHASES[PHASES.index(data["phase"])], float(data["heat"])
     for name in _NUMBERS:
-        setattr(standing, name, type(getattr(standing, name))(_finite(data[name])))
+        setattr(state, name, type(getattr(state, name))(_finite(data[name])))
     scout_orders = as_orders(data["scout_orders"], shop.n_jobs)
     for row, extra, order in zip(data["scouts"], data["scout_prices"], scout_orders, strict=True):
-        taste, prices = Taste(*_finite(row[2:], 10)), _finite(extra, 1e18).reshape(shop.n_jobs)
-        standing.scouts.append(Scout(bool(row[0]), taste, prices, float(row[1]), order))
+        settings, prices = (
+            GuideSettings(*_finite(row[2:], 10)),
+            _finite(extra, 1e18).reshape(shop.n_jobs),
+        )
+        state.scouts.append(Scout(bool(row[0]), settings, prices, float(row[1]), order))
     for method, row, both in zip(data["methods"], data["chains"], data["genes"], strict=True):
         genes, best_genes = ((_timetable if method == SCHEDULE else _order)(g, shop) for g in both)
         temperature, cost = map(float, _finite(row))
-        standing.chains.append(Chain(method, genes, temperature, cost, best_genes, cost))
-    needs = {"open": True, "race": True, "evolve": standing.chains, "polish": standing.chains}
-    if not (needs.get(standing.phase, standing.scouts) and standing.rounds > 0 < standing.heat):
-        raise ValueError(f"the phase {standing.phase} lacks its members")
-    return standing
+        state.chains.append(Chain(method, genes, temperature, cost, best_genes, cost))
+    needs = {"open": True, "race": True, "evolve": state.chains, "polish": state.chains}
+    if not (needs.get(state.phase, state.scouts) and state.rounds > 0 < state.heat):
+        raise ValueError(f"the phase {state.phase} lacks its members")
+    return state
 
 
 def _finite(values: Any, most: float = _NOT_YET) -> np.ndarray:

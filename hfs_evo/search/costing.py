@@ -30,7 +30,7 @@ class Plan(NamedTuple):
         return self.timetable[:, :, LINE].max(axis=1)
 
 
-class Quest:
+class Costing:
     """A shop, the cost of a tick of each objective, and a cost that is good enough."""
 
     def __init__(self, shop: PackedShop, weights: np.ndarray, goal: float = 0.0) -> None:

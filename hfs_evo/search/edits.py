@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfs_evo.compiling import inline, ix, routine
+from hfs_evo.compiling.kernels import inline, ix, routine
 from hfs_evo.decoders.graph import FROM_MACHINE, HOST, MACHINE_NEXT, NODE_FIELDS, Graph
 from hfs_evo.decoders.timetable import TOTALS, copy
 
 
-class Board(NamedTuple):
+class Edits(NamedTuple):
     """Arrays by operation have a last entry for operation -1, which is none."""
 
     pinned: np.ndarray  # may not move, and nothing may go before it
@@ -31,14 +31,14 @@ class Board(NamedTuple):
     best: np.ndarray  # (operations, 2): HOST and FROM_MACHINE in the best schedule
 
 
-def new_board(graph: Graph, exists: np.ndarray, pinned: np.ndarray, latest: np.ndarray) -> Board:
+def new_edits(graph: Graph, exists: np.ndarray, pinned: np.ndarray, latest: np.ndarray) -> Edits:
     """`exists`, `pinned` and `latest` are (jobs, stages)."""
     (jobs, stages), size = exists.shape, len(graph.nodes)
 
     def zeros(*shape: int) -> np.ndarray:
         return np.zeros(shape, dtype=np.int64)
 
-    return Board(
+    return Edits(
         pinned=np.append(pinned.ravel(), False),
         latest=np.append(latest.ravel(), 0),
         kept_leave=graph.leave.copy(),
@@ -60,41 +60,41 @@ def new_board(graph: Graph, exists: np.ndarray, pinned: np.ndarray, latest: np.n
 
 
 @inline
-def touch(nodes: np.ndarray, board: Board, operation: int) -> None:
+def touch(nodes: np.ndarray, edits: Edits, operation: int) -> None:
     """Save a node before its first change."""
-    if operation >= 0 and not board.is_touched[ix(operation)]:
-        board.is_touched[ix(operation)] = True
-        board.touched[0] += 1
-        board.touched[ix(board.touched[0])] = operation
+    if operation >= 0 and not edits.is_touched[ix(operation)]:
+        edits.is_touched[ix(operation)] = True
+        edits.touched[0] += 1
+        edits.touched[ix(edits.touched[0])] = operation
         for field in range(NODE_FIELDS):
-            board.saved[ix(operation), field] = nodes[ix(operation), field]
+            edits.saved[ix(operation), field] = nodes[ix(operation), field]
 
 
 @inline
-def release(nodes: np.ndarray, board: Board, undo: bool) -> None:
-    for entry in range(1, board.touched[0] + 1):
-        operation = board.touched[ix(entry)]
-        board.is_touched[ix(operation)] = False
+def end_trial(nodes: np.ndarray, edits: Edits, undo: bool) -> None:
+    for entry in range(1, edits.touched[0] + 1):
+        operation = edits.touched[ix(entry)]
+        edits.is_touched[ix(operation)] = False
         if undo:
-            copy(board.saved[ix(operation)], nodes[ix(operation)])
-    board.touched[0] = 0
+            copy(edits.saved[ix(operation)], nodes[ix(operation)])
+    edits.touched[0] = 0
 
 
 @routine
-def join(nodes: np.ndarray, board: Board, before: int, after: int) -> None:
+def join(nodes: np.ndarray, edits: Edits, before: int, after: int) -> None:
     """Make `after` follow `before` on a machine. Either may be none."""
     if before >= 0:
-        touch(nodes, board, before)
+        touch(nodes, edits, before)
         nodes[ix(before), MACHINE_NEXT] = after
     if after >= 0:
-        touch(nodes, board, after)
+        touch(nodes, edits, after)
         nodes[ix(after), FROM_MACHINE] = before
 
 
 @inline
 def put(
-    nodes: np.ndarray, board: Board, operation: int, before: int, after: int, host: int
+    nodes: np.ndarray, edits: Edits, operation: int, before: int, after: int, host: int
 ) -> None:
-    join(nodes, board, before, operation)
-    join(nodes, board, operation, after)
+    join(nodes, edits, before, operation)
+    join(nodes, edits, operation, after)
     nodes[ix(operation), HOST] = host

@@ -6,7 +6,7 @@ stores it as one number.
 
 import numpy as np
 
-from hfs_evo.compiling import inline, whole
+from hfs_evo.compiling.kernels import inline, whole
 
 
 def new_stream(generator: np.random.Generator) -> np.ndarray:

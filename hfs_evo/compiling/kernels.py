@@ -1,25 +1,22 @@
-"""How kernels are compiled and cached.
+"""How kernels are compiled.
 
 A kernel never allocates: its caller passes every array. Numba can then leave out reference
 counts, which are atomic and make threads that share a shop wait for each other.
 """
 
 import gc
-import hashlib
-import inspect
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numba
 import numba.extending
 from numba.core import event
-from numba.core.caching import FunctionCache
 from numba.core.compiler import Compiler
 from numba.core.event import TimingListener
+
+from hfs_evo.compiling.cache import KernelCache
 
 # Our shortcuts lean on Numba's internals, so releases that we have not tried go the long way.
 _TRIED = numba.version_info.short == (0, 68)
@@ -41,7 +38,8 @@ def kernel(function: Callable[..., Any]) -> Any:
     dispatcher = _jit(function, pipeline_class=_OnePassCompiler) if _TRIED else _jit(function)
     if dispatcher is not function:  # NUMBA_DISABLE_JIT leaves the function as it is
         with suppress(RuntimeError):  # no folder is writable: compile in every process
-            dispatcher._cache = _CalleeAwareCache(function)
+            # A refresh imports SciPy among much else, and takes a third of a warm start.
+            dispatcher._cache = KernelCache(function, refresh=not _TRIED)
     return dispatcher
 
 
@@ -67,8 +65,11 @@ class SetupTimer:
 
     def __exit__(self, *_: object) -> None:
         event.unregister("numba:compiler_lock", self._compiling)
+
+    @property
+    def seconds(self) -> float:
         compiling = self._compiling.duration if self._compiling.done else 0
-        self.seconds = max(0.0, time.monotonic() - self._began - compiling)
+        return max(0.0, time.monotonic() - self._began - compiling)
 
 
 def _jit(function: Callable[..., Any], **options: Any) -> Any:
@@ -128,43 +129,3 @@ class _LinkOnlyCompiler(Compiler):
 
         self.state.targetctx.insert_user_function(entry_point, result.fndesc, [library])
         return result._replace(entry_point=entry_point)
-
-
-class _CalleeAwareCache(FunctionCache):
-    """Numba's own cache misses an edit to a callee in another file, and would run stale code."""
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        if not _TRIED:
-            return super().load_overload(sig, target_context)
-        # Numba would first import all that compiling needs, SciPy too: a third of a warm start.
-        with self._guard_against_spurious_io_errors():
-            return self._load_overload(sig, target_context)
-
-    def _index_key(self, sig: Any, codegen: Any) -> Any:
-        ingredients = {_file_digest(__file__), f"boundscheck={_config.BOUNDSCHECK}"}
-        _collect(self._py_func, ingredients, set())
-        digest = hashlib.sha256(repr(sorted(ingredients)).encode()).hexdigest()
-        return (*super()._index_key(sig, codegen), digest)
-
-
-def _collect(function: Any, ingredients: set[str], seen: set[Any]) -> None:
-    """Add the source files and constants that are compiled into `function`."""
-    if function in seen:
-        return
-    seen.add(function)
-    ingredients.add(_file_digest(function.__code__.co_filename))
-    for kind in function.__annotations__.values():
-        if hasattr(kind, "_fields"):  # fields are compiled in by position
-            ingredients.add(repr(kind._fields))
-    for name in function.__code__.co_names:
-        value = function.__globals__.get(name)
-        callee = getattr(value, "py_func", getattr(value, "_defn", None))  # _defn: an intrinsic
-        if inspect.isfunction(callee):
-            _collect(callee, ingredients, seen)
-        elif isinstance(value, int | float | tuple):
-            ingredients.add(f"{name}={value!r}")
-
-
-@cache
-def _file_digest(path: str) -> str:
-    return hashlib.sha256(Path(path).read_bytes()).hexdigest() if Path(path).is_file() else path

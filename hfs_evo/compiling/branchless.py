@@ -9,7 +9,7 @@ from typing import Any
 from llvmlite import ir
 from numba.core import types
 
-from hfs_evo.compiling import intrinsic
+from hfs_evo.compiling.kernels import intrinsic
 
 
 @intrinsic

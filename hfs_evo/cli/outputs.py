@@ -1,0 +1,95 @@
+"""The files that a command writes: their flags, a check before the work, and the writing."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Collection, Iterable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from hfs_evo.cli.terminal import say_row, warn
+from hfs_evo.errors import InputError, import_extra
+from hfs_evo.io.files import PLOT_SUFFIXES, REPORT_SUFFIXES, SCHEDULE_SUFFIXES, check_writable
+
+if TYPE_CHECKING:
+    from hfs_evo.model import Schedule
+
+_PLOTS = {"plot": "gantt", "plot_convergence": "convergence", "plot_front": "front"}  # by flag
+
+
+def add_output_arguments(parser: ArgumentParser, *more: tuple[str, str, str]) -> None:
+    """The flags of `write_outputs`, and `more` of them, each with its metavar and help."""
+    group = parser.add_argument_group("writing the schedule")
+    for flag, metavar, text in (
+        ("--out", "F.json|csv|xlsx", "the schedule, in the format that the ending names"),
+        ("--report", "F.html", "an interactive report, which opens offline"),
+        ("--plot", "F.png|svg|pdf", "a Gantt chart"),
+        *more,
+    ):
+        group.add_argument(flag, metavar=metavar, action="append", default=[], help=text)
+
+
+def check_outputs(arguments: Namespace, *inputs: str | None, **suffixes: Collection[str]) -> None:
+    """`check_files` for the flags of `write_outputs`, or for those of `suffixes` in their place."""
+    usual = {"out": SCHEDULE_SUFFIXES, "report": REPORT_SUFFIXES}
+    plots = dict.fromkeys(_PLOTS, PLOT_SUFFIXES)
+    check_files(arguments, {**usual, **plots, **suffixes}, [*shop_inputs(arguments), *inputs])
+    if arguments.report:
+        import_extra("plotly", "report")
+
+
+def check_files(
+    arguments: Namespace, suffixes: Mapping[str, Collection[str]], inputs: Iterable[str | None]
+) -> None:
+    """Refuse, before any work, an output that cannot be written or would replace another file.
+
+    `suffixes` has the endings that each flag takes.
+    """
+    taken = {Path(path).resolve() for path in inputs if path}
+    for flag, endings in suffixes.items():
+        given = getattr(arguments, flag, None) or []
+        for path in [given] if isinstance(given, str) else given:
+            check_writable(path, endings)
+            if Path(path).resolve() in taken:
+                raise InputError(
+                    f"Writing {path} would replace a file in use. Choose another name."
+                )
+            taken.add(Path(path).resolve())
+
+
+def shop_inputs(arguments: Namespace) -> list[str]:
+    """The files that the shops are read from."""
+    files = [arguments.file] if isinstance(arguments.file, str) else arguments.file
+    setups = arguments.setups or ()
+    return [*files, *setups, *(given.partition("=")[2] for given in setups)]
+
+
+def write_outputs(arguments: Namespace, schedule: "Schedule", subject: Any = None) -> None:
+    """Write every file that was asked for, even if one fails.
+
+    Pictures show `subject`, if given. If that has a front, the front takes the schedule's place.
+    """
+    from hfs_evo.io.writing import write_schedule
+
+    front = getattr(subject, "front", None)
+    saving = (type(front).write, front) if front else (write_schedule, schedule)
+    tasks: list[Any] = [(*saving, path) for path in arguments.out]
+    if any(getattr(arguments, flag, ()) for flag in ("report", *_PLOTS)):
+        from hfs_evo.report import write_plot, write_report
+
+        tasks += [(write_report, subject or schedule, path) for path in arguments.report]
+        for flag, kind in _PLOTS.items():
+            draw = partial(write_plot, kind=kind)
+            tasks += [(draw, subject or schedule, path) for path in getattr(arguments, flag, ())]
+    written, failures = [], []
+    for write, what, path in tasks:
+        try:
+            write(what, path)
+            written.append(path)
+        except InputError as error:
+            failures.append(error)
+    if written:
+        say_row("Wrote", ", ".join(written))
+    for earlier in failures[:-1]:
+        warn(f"hfs-evo: error: {earlier}")
+    if failures:
+        raise failures[-1]

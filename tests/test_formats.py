@@ -1,0 +1,87 @@
+"""What a release has stored opens in this one. A sample never changes: a new version adds one."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from hfs_evo import InputError, check, read, read_front, read_schedule, solve
+from hfs_evo.experiments import read_experiment
+from hfs_evo.io.formats import VERSIONS, changed_setting
+from hfs_evo.tuning import read_tuning, tune
+
+SAMPLES = Path(__file__).parent / "samples" / "formats"
+
+
+@pytest.fixture
+def copies(tmp_path):
+    return shutil.copytree(SAMPLES, tmp_path / "samples")
+
+
+def test_every_version_of_every_format_has_a_sample():
+    found = {tuple(path.stem.split("-")[:2]) for path in SAMPLES.iterdir()}
+    assert found == {(kind, str(v)) for kind, last in VERSIONS.items() for v in range(1, last + 1)}
+
+
+def test_a_shop_its_workbook_and_its_schedule():
+    shop = read(SAMPLES / "shop-1.json")
+    assert [job.times for job in shop.jobs] == [(4, (9, None), 2.5), (6, 8, None)]
+    assert read(SAMPLES / "workbook-1.xlsx") == shop
+    schedule = read_schedule(SAMPLES / "schedule-1.json", shop)
+    assert (schedule.makespan, check(schedule)) == (158, [])
+
+
+def test_a_front(maciel):
+    front = read_front(SAMPLES / "front-1.json", maciel)
+    assert front.names == ("makespan", "total_setup_time")
+    assert front.values.tolist() == [[397, 204], [625, 123]]
+
+
+def test_a_front_that_names_no_objectives_asks_for_them(maciel, copies):
+    path = copies / "front-1.json"
+    document = json.loads(path.read_text())
+    del document["objectives"]
+    path.write_text(json.dumps(document))
+    assert len(read_front(path, maciel, "total_setup_time,makespan")) == 2
+    with pytest.raises(InputError, match="does not name its objectives"):
+        read_front(path, maciel)
+
+
+def test_parameters(maciel):
+    result = solve(maciel, params=SAMPLES / "params-1.toml", evaluations=5)
+    assert (result.algorithm, result.params["crossover"]) == ("ga", "ulx")
+
+
+@pytest.mark.parametrize("algorithm", ["ga", "hga", "memetic"])
+def test_a_checkpoint_goes_on(algorithm, maciel, copies):
+    path = copies / f"checkpoint-1-{algorithm}.json"
+    saved = json.loads(path.read_text())
+    options = {"algorithm": algorithm, "params": saved["settings"]["params"], "checkpoint": path}
+    resumed = solve(maciel, evaluations=4 * saved["evaluations"], **options)
+    assert list(map(list, resumed.history[: len(saved["history"])])) == saved["history"]
+    assert resumed.value <= saved["history"][-1][2]
+    assert resumed.evaluations > saved["evaluations"]
+    assert check(resumed.schedule) == []
+
+
+def test_an_experiment_finds_all_its_runs_done(copies):
+    path = copies / "run-1.jsonl"
+    stored = path.read_bytes()
+    results = read_experiment(copies / "experiment-1.toml").run(path, parallel=1)
+    assert [run.value for run in results.runs] == [158, 158, 158, 403, 401, 397, 225, 225, 225]
+    assert path.read_bytes() == stored
+
+
+def test_a_study_is_extended(copies):
+    keywords = read_tuning(copies / "tuning-1.toml") | {"trials": 4}
+    trials = tune(**keywords, storage=copies / "study-1.log", parallel=1).study.trials
+    assert [trial.datetime_start.date().isoformat() for trial in trials[:3]] == ["2026-12-20"] * 3
+    assert [trial.state.name for trial in trials] == ["COMPLETE"] * 4
+
+
+def test_a_setting_that_one_release_lacks_is_no_change():
+    stored = {"seconds": 1, "params": {"population": 4, "retired": 0}}
+    assert not changed_setting(stored, {"seconds": 1, "params": {"population": 4, "newer": 9}})
+    change = changed_setting(stored, {"params": {"population": 5}})
+    assert change == "the setting 'params.population' has changed, from 4 to 5"
