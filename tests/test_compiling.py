@@ -4,31 +4,76 @@ import os
 import subprocess
 import sys
 
+import numba
 import numpy as np
+import pytest
 
+from hfs_evo import Shop, solve
 from hfs_evo.compiling.kernels import kernel
 from hfs_evo.compiling.lanes import bits, gather, lane_count, load, store, where
+from hfs_evo.decoders.graph import time_graph
+from hfs_evo.heuristics.beam.levels import advance
+from hfs_evo.search import compile_aside
+from hfs_evo.search.on_schedule import anneal_schedule
 
 CALLEE = "from hfs_evo.compiling.kernels import inline\n@inline\ndef step(x):\n    return x + {}\n"
 CALLER = """
+import json, sys
 from callee import step
 from hfs_evo.compiling.kernels import kernel
 @kernel
 def twice(x):
     return step(step(x))
-print(twice(0), len(twice.stats.cache_hits))
+print(twice(json.loads(sys.argv[1])), len(twice.stats.cache_hits))
 """
 
 
-def test_the_cache_is_used_until_a_callee_in_another_file_changes(tmp_path):
-    def run(increment):
+@pytest.fixture
+def run(tmp_path):
+    """Runs the kernel in a new process, and gives its result and its number of cache hits."""
+
+    def run(increment, argument="0"):
         (tmp_path / "callee.py").write_text(CALLEE.format(increment))
         environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-        command = [sys.executable, "-B", str(tmp_path / "caller.py")]
+        command = [sys.executable, "-B", str(tmp_path / "caller.py"), argument]
         return subprocess.check_output(command, env=environment, text=True).split()
 
     (tmp_path / "caller.py").write_text(CALLER)
+    return run
+
+
+def test_the_cache_is_used_until_a_callee_in_another_file_changes(run, tmp_path):
     assert [run(1), run(1), run(5)] == [["2", "0"], ["2", "1"], ["10", "0"]]
+    assert len([*tmp_path.glob("cache/*/*")]) == 1
+
+
+def test_each_signature_has_its_own_file_and_a_torn_one_is_made_again(run, tmp_path):
+    run(1)
+    (torn,) = tmp_path.glob("cache/*/*")
+    torn.write_bytes(torn.read_bytes()[:100])
+    assert [run(1, "0.5"), run(1), run(1, "0.5")] == [["2.5", "0"], ["2", "0"], ["2.5", "1"]]
+
+
+@pytest.mark.parametrize(("workers", "started"), [(1, 0), (2, 1)])
+def test_a_second_process_compiles_only_while_the_search_does(workers, started, monkeypatch):
+    children, start = [], subprocess.Popen
+
+    def noted(*arguments, **options):
+        children.append(start(*arguments, **options))
+        return children[-1]
+
+    monkeypatch.setattr(subprocess, "Popen", noted)
+    with compile_aside.compiling_aside(Shop([[1]]), workers):
+        assert not children
+        numba.njit(lambda: 1)()
+        numba.njit(lambda: 2)()
+    assert [child.poll() is not None for child in children] == [True] * started
+
+
+def test_the_second_process_compiles_the_signatures_that_a_search_calls(maciel):
+    solve(maciel, evaluations=100, seed=1)
+    compile_aside.compile_last_kernels(2)
+    assert [len(one.signatures) for one in (advance, anneal_schedule, time_graph)] == [1, 1, 1]
 
 
 @kernel

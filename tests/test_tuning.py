@@ -123,7 +123,7 @@ def test_a_wrong_study_is_refused(changes, message):
 def test_a_changed_study_is_refused_or_kept_apart(changes, tmp_path):
     usual = {"shops": SHOPS[0], "algorithm": "ga", "trials": 1, "storage": tmp_path / "j", **QUICK}
     tune(**usual)
-    with pytest.raises(InputError, match="Since it began, the setting .* has changed"):
+    with pytest.raises(InputError, match=r"Since it began, the setting .* has changed"):
         tune(**usual | changes)
     assert len(tune(**usual | changes, name="other").study.trials) == 1
 

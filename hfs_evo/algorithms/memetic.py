@@ -19,6 +19,7 @@ from hfs_evo.operators.sampling import (
     compile_seeds,
     seed_orders,
 )
+from hfs_evo.search.compile_aside import compiling_aside
 from hfs_evo.search.costing import Costing
 from hfs_evo.search.state import SearchState, from_data, to_data
 from hfs_evo.search.strategy import Strategy
@@ -73,6 +74,11 @@ class Memetic(Search):
     summary = "Beam search and an annealing population, mixed as suits the shop. The default."
     parameter_type = MemeticParameters
     parameters: MemeticParameters
+
+    def _setup(self, problem: Any, **options: Any) -> None:
+        self._check_problem(problem)
+        with compiling_aside(problem.shop, problem.workers):
+            super()._setup(problem, **options)
 
     def compile(self) -> None:
         shop = self.scorer.shop

@@ -4,35 +4,27 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from shutil import get_terminal_size
 from typing import Any
 
 from hfs_evo.cli.terminal import pasteable, warn
 from hfs_evo.effort import DEFAULT_SECONDS, Progress
 
+_NO_CACHE = "to do so only once, set NUMBA_CACHE_DIR to a folder that you may write to"
 _BAR = 20
 _REDRAW_SECONDS = 0.1
 
 
-@contextmanager
-def compile_notice() -> Iterator[None]:
+def compile_notice() -> AbstractContextManager[None]:
     """Say so, once, if a kernel has to be compiled within the block."""
-    from numba.core import event
+    from hfs_evo.compiling.kernels import can_cache, on_first_compile
 
-    class Notice(event.Listener):
-        given = False
+    def tell() -> None:
+        later = "later runs skip this" if can_cache() else _NO_CACHE
+        warn(f"Compiling for this computer; {later}. No time limit counts it.")
 
-        def on_start(self, _: Any) -> None:
-            if not self.given:
-                self.given = True
-                warn("Compiling for this computer; later runs skip this. No time limit counts it.")
-
-        def on_end(self, _: Any) -> None:
-            """Only the start is of interest."""
-
-    with event.install_listener("numba:compile", Notice()):
-        yield
+    return on_first_compile(tell)
 
 
 @contextmanager

@@ -6,8 +6,8 @@ counts, which are atomic and make threads that share a shop wait for each other.
 
 import gc
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import numba
@@ -53,6 +53,14 @@ def inline(function: Callable[..., Any]) -> Any:
     return _link_only(function, forceinline=True)
 
 
+def can_cache() -> bool:
+    """Whether there is a folder to keep kernels in."""
+    try:
+        return bool(KernelCache(can_cache, refresh=False).cache_path)
+    except RuntimeError:
+        return False
+
+
 class SetupTimer:
     """The seconds since it was made, less those spent in compiling or loading kernels."""
 
@@ -70,6 +78,23 @@ class SetupTimer:
     def seconds(self) -> float:
         compiling = self._compiling.duration if self._compiling.done else 0
         return max(0.0, time.monotonic() - self._began - compiling)
+
+
+@contextmanager
+def on_first_compile(action: Callable[[], object]) -> Iterator[None]:
+    """Call `action` once, if a kernel has to be compiled within the block."""
+    pending = [action]
+
+    class Listener(event.Listener):
+        def on_start(self, _: Any) -> None:
+            if pending:
+                pending.pop()()
+
+        def on_end(self, _: Any) -> None:
+            """Only the start is of interest."""
+
+    with event.install_listener("numba:compile", Listener()):
+        yield
 
 
 def _jit(function: Callable[..., Any], **options: Any) -> Any:
