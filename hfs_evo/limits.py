@@ -13,12 +13,23 @@ MAX_SETUP_CELLS = 25_000_000
 MAX_HORIZON = 10**15  # floats hold every whole number up to here
 MAX_FILE_BYTES = 256 * 2**20
 MAX_RESULT_BYTES = 2 * 2**30  # of a schedule, front or checkpoint, which may hold many timetables
+MAX_TOML_CHARACTERS = 2**24  # its parser is slow
 MAX_NESTING = 20
-MAX_SHEETS = 500
+MAX_OBJECTS = 50_000  # of a shop's JSON, or the tables of any TOML
+MAX_LISTS = 1_200_000  # of a shop's JSON: one for each operation, job and row of setups
+MAX_BENCHMARK_LINES = 200_000  # of one shop
+MAX_SHEETS = 500  # also the tables of a file
+MAX_COLUMNS = 25_000  # a column a job, and some to spare
 MAX_SHEET_CELLS = 30_000_000  # of all sheets of a file
 MAX_SPARSE_CELLS = 2_000_000  # the same, for sheets that are nearly empty
 MAX_UNPACKED_BYTES = 2**30  # of a workbook
 MAX_PACKING = 100  # how many times its own size a large workbook may unpack to
+# Packing and repeats let a small workbook claim much. Any may have the first figure, and a large
+# one the second for each byte of its file.
+MAX_WORKBOOK_CELLS = (MAX_SPARSE_CELLS, 4)
+MAX_WORKBOOK_CHARACTERS = (10_000_000, 30)
+MAX_WORKBOOK_TAGS = (1_000_000, 4)
+MAX_WORKBOOK_ROWS = (300_000, 0.5)
 
 
 def check_limit(what: str, count: int, limit: int, remedy: str = "Split the shop.") -> None:
@@ -26,6 +37,13 @@ def check_limit(what: str, count: int, limit: int, remedy: str = "Split the shop
     if count > limit:
         figure = f"{count:,}" if count < 10**18 else shown(count, 24)
         raise InputError(f"Too many {what}: {figure}, and the limit is {limit:,}. {remedy}")
+
+
+def check_claim(what: str, count: int, limit: tuple[int, float], size: int) -> None:
+    """Refuse more of `what` than a workbook of `size` bytes may have."""
+    most = max(limit[0], int(limit[1] * size))
+    remedy = "Copy the tables into a new workbook, or save them as CSV."
+    check_limit(f"{what} for a workbook of this size", count, most, remedy)
 
 
 def check_size(jobs: int, stages: int, machines: int = 1, setup_cells: int = 0) -> None:

@@ -30,7 +30,9 @@ def workbook(folder, sheets, suffix="xlsx", edit=None):
     if suffix == "ods":
         with pd.ExcelWriter(path, engine="odf") as writer:
             for name, rows in sheets.items():
-                pd.DataFrame(rows).to_excel(writer, sheet_name=name, header=False, index=False)
+                width = max(map(len, rows))
+                frame = pd.DataFrame([row + [None] * (width - len(row)) for row in rows])
+                frame.to_excel(writer, sheet_name=name, header=False, index=False)
         return path
     book = xlwt.Workbook() if suffix == "xls" else openpyxl.Workbook()
     for name, rows in sheets.items():

@@ -7,19 +7,21 @@ times, and perhaps a setup matrix a stage.
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import groupby, islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from hfs_evo.errors import InputError, shown, unknown
-from hfs_evo.limits import check_size
+from hfs_evo.io.text import lines_of
+from hfs_evo.limits import MAX_BENCHMARK_LINES, check_size
 from hfs_evo.model import Shop
 
 _NUMBERS = re.compile(r"[-+.\d\seE]*\d[.\s]*", re.ASCII)
 _TAILLARD = re.compile(r"number of jobs\W+number of machines", re.IGNORECASE)
 _OR_LIBRARY = re.compile(r"instance\s+(\S+)", re.IGNORECASE)
 _CAPTION = re.compile(r"processing times\W*|SSD|M\d+|\++( END OF DATA \++)?|EOF", re.IGNORECASE)
+_MOST_PROSE_LINES = 10_000
 _WORDS = {
     "job-rows": "a row a job",
     "stage-rows": "a row a stage",
@@ -46,20 +48,28 @@ class _Layout(NamedTuple):
     setups: bool
 
 
+class _Row(NamedTuple):
+    number: int
+    text: str
+    width: int
+
+
 class _Body(NamedTuple):
     jobs: int
     stages: int
     head: tuple[int, ...]  # how many numbers each line of the heading has
-    rows: list[tuple[int, list[str]]]
+    rows: list[_Row]
 
 
 def benchmark_sections(text: str, *, table_expected: bool) -> list[Section]:
     """The shops of a benchmark file; none if the text is something else."""
-    sections = [Section()]
-    for number, raw in enumerate(text.split("\n"), 1):
+    sections, prose = [Section()], 0
+    for number, raw in enumerate(lines_of(text), 1):
         line, section = raw.partition("#")[0].strip(), sections[-1]
         if _NUMBERS.fullmatch(line):
             section.rows[number] = line
+            if len(section.rows) > MAX_BENCHMARK_LINES:
+                break
         elif named := _OR_LIBRARY.fullmatch(line):
             sections.append(Section(named[1]))
         elif _TAILLARD.match(line):
@@ -68,7 +78,10 @@ def benchmark_sections(text: str, *, table_expected: bool) -> list[Section]:
             section.titled |= not section.rows
             if section.rows:
                 section.strays[number] = line
+            if (prose := prose + 1) > _MOST_PROSE_LINES and len(sections) == 1:
+                break
     if marked := [section for section in sections[1:] if section.rows]:
+        _check_length(marked[-1])
         return marked
     only = sections[0]
     try:
@@ -77,10 +90,10 @@ def benchmark_sections(text: str, *, table_expected: bool) -> list[Section]:
     except InputError:
         pass
     # A damaged benchmark must not pass for a table, whose rows are equally long.
-    widths = [len(line.split()) for line in only.rows.values()]
-    if table_expected or only.titled or not widths or widths[0] not in (1, 2, 5):
+    width = len(next(iter(only.rows.values()), "").split(maxsplit=5))
+    if table_expected or only.titled or width not in (1, 2, 5):
         return []
-    tabs = {line.count("\t") for line in text.split("\n") if line.strip()}
+    tabs = {line.count("\t") for line in lines_of(text) if line.strip()}
     return [] if len(tabs) == 1 and tabs != {0} else [only]
 
 
@@ -99,7 +112,7 @@ def benchmark_shop(
     layout = _settled(body, options.get("layout"))
     n, g = body.jobs, body.stages
     check_size(n, g, setup_cells=g * n * n * layout.setups)
-    values = np.concatenate([_numbers(*row) for row in body.rows])
+    values = np.concatenate([_numbers(row) for row in body.rows])
     sizes = [rows * width for rows, width in _shape(layout, n, g)]
     extra, times, setups = np.split(values, np.cumsum(sizes)[:2])
     if layout.times == "pairs":
@@ -139,9 +152,9 @@ def _chosen(sections: Sequence[Section], instance: Any, notes: list[str]) -> int
 
 
 def _body(section: Section) -> _Body:
-    rows = [(number, line.split()) for number, line in section.rows.items()]
-    taken = 2 if rows and len(rows[0][1]) == 1 else 1
-    head = [word for _, words in rows[:taken] for word in words]
+    opening = [line.split(maxsplit=30) for line in islice(section.rows.values(), 2)]
+    taken = 2 if opening and len(opening[0]) == 1 else 1
+    head = [word for words in opening[:taken] for word in words]
     if len(head) not in (2, 5) or not all(re.fullmatch(r"[1-9]\d{0,17}", w) for w in head[:2]):
         raise InputError(
             f"The shop begins with {shown(' '.join(head))}. A benchmark file begins with its "
@@ -149,7 +162,17 @@ def _body(section: Section) -> _Body:
         )
     jobs, stages = map(int, head[:2])
     check_size(jobs, stages)
-    return _Body(jobs, stages, tuple(len(words) for _, words in rows[:taken]), rows[taken:])
+    _check_length(section)
+    rows = [_Row(number, line, len(line.split())) for number, line in section.rows.items()]
+    return _Body(jobs, stages, tuple(row.width for row in rows[:taken]), rows[taken:])
+
+
+def _check_length(section: Section) -> None:
+    if len(section.rows) > MAX_BENCHMARK_LINES:
+        raise InputError(
+            f"Too many lines for one shop: the limit is {MAX_BENCHMARK_LINES:,}. Split the shop; "
+            "save a plain table as .csv."
+        )
 
 
 def _shape(layout: _Layout, n: int, g: int) -> list[tuple[int, int]]:
@@ -173,7 +196,7 @@ _LAYOUTS = [
 
 
 def _fitting(body: _Body) -> list[_Layout]:
-    n, g, widths = body.jobs, body.stages, [len(words) for _, words in body.rows]
+    n, g, widths = body.jobs, body.stages, [row.width for row in body.rows]
     if body.head == (5,) and sum(widths) == n * g and widths != [g] * n:
         return [_Layout("", "stage-rows", False)]  # Taillard's, whose long rows may be wrapped
     found = []
@@ -182,12 +205,13 @@ def _fitting(body: _Body) -> list[_Layout]:
         if sum(rows for rows, _ in shape) == len(widths):
             fits = widths == [width for rows, width in shape for _ in range(rows)]
             # One row too many of times must not pass for machine counts.
-            if fits and (layout.extra != "machines" or _are_counts(body.rows[0][1], max(n, 10))):
+            if fits and (layout.extra != "machines" or _are_counts(body.rows[0], max(n, 10))):
                 found.append(layout)
     return found
 
 
-def _are_counts(words: list[str], most: int) -> bool:
+def _are_counts(row: _Row, most: int) -> bool:
+    words = row.text.split()
     return all(word.isdigit() and len(word) < 9 and 1 <= int(word) <= most for word in words)
 
 
@@ -211,8 +235,8 @@ def _settled(body: _Body, wanted: str | None) -> _Layout:
 
 
 def _mismatch(body: _Body) -> str:
-    runs = [list(run) for _, run in groupby(body.rows, key=lambda row: len(row[1]))]
-    found = [f"{len(run)} of {len(run[0][1])} numbers from line {run[0][0]}" for run in runs[:5]]
+    runs = [list(run) for _, run in groupby(body.rows, key=lambda row: row.width)]
+    found = [f"{len(run)} of {run[0].width} numbers from line {run[0].number}" for run in runs[:5]]
     return (
         f"The heading announces {body.jobs} jobs and {body.stages} stages, but the lines that "
         f"follow fit no benchmark layout: {', '.join(found) or 'there are none'}. Look for "
@@ -220,18 +244,18 @@ def _mismatch(body: _Body) -> str:
     )
 
 
-def _numbers(number: int, words: list[str]) -> np.ndarray:
+def _numbers(row: _Row) -> np.ndarray:
     try:
-        return np.array(words, dtype=float)
+        return np.array(row.text.split(), dtype=float)
     except ValueError as error:
-        raise InputError(f"Line {number}: {str(error)[:80]}. Give a number.") from None
+        raise InputError(f"Line {row.number}: {str(error)[:80]}. Give a number.") from None
 
 
-def _unpaired(pairs: np.ndarray, rows: list[tuple[int, list[str]]]) -> np.ndarray:
+def _unpaired(pairs: np.ndarray, rows: list[_Row]) -> np.ndarray:
     route = np.arange(pairs.shape[1]) + (pairs[0, 0, 0] == 1)
     for job in np.flatnonzero((pairs[:, :, 0] != route).any(axis=1)):
         raise InputError(
-            f"Line {rows[job][0]} does not list the machines in order, as in a job shop. In a "
+            f"Line {rows[job].number} does not list the machines in order, as in a job shop. In a "
             "flow shop all jobs take one route."
         )
     return pairs[:, :, 1]

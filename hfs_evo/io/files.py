@@ -30,6 +30,10 @@ def read_bytes(path: str | PathLike[str], limit: int = MAX_FILE_BYTES) -> bytes:
             data = file.read((size or limit) + 1)  # a pipe has no size
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError(f"{shown(os.fspath(path))} is no valid path. Retype it.") from None
     check_limit(f"bytes in {path}", len(data), limit, remedy)
     return data
 

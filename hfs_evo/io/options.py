@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date
+from numbers import Real
 from typing import Any
 
 from hfs_evo.errors import InputError, shown, unknown
@@ -56,11 +58,26 @@ def checked_options(given: dict[str, Any]) -> dict[str, Any]:
     known = {option.name: option for option in READ_OPTIONS}
     for name in given.keys() - known.keys():
         raise unknown("option", name, known)
+    for name, value in given.items():
+        if value is not None and name not in ("machines", "setups"):
+            _check_plain(known[name], value)
     return {
         name: _PARSERS.get(known[name].metavar, _as_given)(known[name], value)
         for name, value in given.items()
         if value is not None
     }
+
+
+def _check_plain(option: ReadOption, value: Any) -> None:
+    """Refuse what could not be compared with, or spelled as, a cell."""
+    for one in value if option.repeated and isinstance(value, list | tuple) else [value]:
+        if isinstance(one, int):
+            fits = one.bit_length() < 1000
+        else:
+            scalar = isinstance(one, str | Real | date) or getattr(one, "ndim", None) == 0
+            fits = scalar and one == one
+        if not fits:
+            raise InputError(f"{option.flag} is {shown(one)}. Give {option.help}.")
 
 
 def _as_given(option: ReadOption, value: Any) -> Any:

@@ -1,8 +1,9 @@
 """Reading a shop from any file, and a schedule of it."""
 
+import os
 import re
 from collections.abc import Mapping
-from os import PathLike, fspath
+from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,11 +12,13 @@ from hfs_evo.io.benchmarks import benchmark_sections, benchmark_shop
 from hfs_evo.io.documents import schedule_from_document, shop_from_document
 from hfs_evo.io.files import naming, read_bytes
 from hfs_evo.io.options import READ_OPTIONS, checked_options
-from hfs_evo.io.sheets.delimited import delimited_sheet
-from hfs_evo.io.sheets.frames import frame_sheet, is_frame
+from hfs_evo.io.outlines import check_shop_json
+from hfs_evo.io.sheets.delimited import delimited_rows, delimited_sheet
+from hfs_evo.io.sheets.frames import frame_rows, frame_sheet, is_frame
 from hfs_evo.io.sheets.sheet import Sheet
 from hfs_evo.io.sheets.workbooks import is_workbook, workbook_sheets
 from hfs_evo.io.tables.assembly import table_shop
+from hfs_evo.io.tables.overflow import MOST_ROWS, check_job_count
 from hfs_evo.io.tables.words import LIKELY_WORDS
 from hfs_evo.io.text import decode, parse_json, parse_toml, read_json
 from hfs_evo.model import Schedule, Shop
@@ -55,6 +58,8 @@ def load(source: Any, **options: Any) -> Reading:
         with naming(source):
             shop = _file_shop(data, Path(source), options, notes)
     else:
+        if is_frame(source) and len(source) > MOST_ROWS:
+            check_job_count(frame_rows(source), options)
         shop = _table_shop(_frame_sheets(source), "", options, notes)
     changes = {key: options[key] for key in OVERRIDES if key in options}
     return Reading(overridden(shop, changes), tuple(notes))
@@ -81,19 +86,28 @@ def read_schedule(path: str | PathLike[str], shop: Shop) -> Schedule:
 def _file_shop(data: bytes, path: Path, options: dict[str, Any], notes: list[str]) -> Shop:
     name = path.stem.strip().encode(errors="replace").decode()
     if is_workbook(data):
-        return _table_shop(workbook_sheets(data), name, options, notes)
+        sheets = workbook_sheets(data)
+        used = [sheet for sheet in sheets if sheet.rows]
+        if len(used) == 1 and len(used[0].rows) > MOST_ROWS:
+            check_job_count(used[0].rows, options)
+        return _table_shop(sheets, name, options, notes)
     text, suffix = decode(data, notes, options.get("encoding"), LIKELY_WORDS), path.suffix.lower()
-    if not text.strip():
+    if not text or text.isspace():
         raise InputError("The file is empty. Give a shop file or a table of times.")
     if suffix in (".json", ".toml") or _JSON.match(text):
         _check_apply(options, "a shop file", notes)
-        return shop_from_document(parse_toml(text) if suffix == ".toml" else parse_json(text))
+        if suffix == ".toml":
+            return shop_from_document(parse_toml(text))
+        check_shop_json(text)
+        return shop_from_document(parse_json(text))
     if text.lstrip().startswith("<") and re.search(r"</\w+>", text):
         raise InputError("This is a web page or XML. Open it in a spreadsheet and save it as XLSX.")
     table_expected = suffix in (".csv", ".tsv") or "header" in options or "labels" in options
     if sections := benchmark_sections(text, table_expected=table_expected):
         _check_apply(options, "a benchmark file", notes, "layout", "instance")
         return benchmark_shop(sections, name, options, notes)
+    if text.count("\n") > MOST_ROWS:
+        check_job_count(delimited_rows(text), options)
     return _table_shop([delimited_sheet(text)], name, options, notes)
 
 
@@ -135,7 +149,7 @@ def _table_shop(sheets: list[Sheet], name: str, options: dict[str, Any], notes: 
 def _setup_sources(given: Any) -> list[tuple[str | None, Any]]:
     if isinstance(given, Mapping):
         return [(str(stage), source) for stage, source in given.items()]
-    if isinstance(given, str) and "=" in given and not Path(given).exists():
+    if isinstance(given, str) and "=" in given and not os.path.lexists(given):
         stage, _, path = given.partition("=")
         return [(stage, path)]
     return [(None, given)]
@@ -145,7 +159,7 @@ def _setup_sheets(source: Any, options: dict[str, Any], notes: list[str]) -> lis
     if not isinstance(source, str | PathLike):
         sheets, file = _frame_sheets(source), "the setups"
     else:
-        data, file = read_bytes(source), fspath(source)
+        data, file = read_bytes(source), os.fspath(source)
         with naming(file):
             if is_workbook(data):
                 sheets = [sheet for sheet in workbook_sheets(data) if not sheet.hidden]

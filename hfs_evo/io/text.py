@@ -4,12 +4,13 @@ import codecs
 import json
 import re
 import tomllib
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from os import PathLike
 from typing import Any
 
 from hfs_evo.errors import InputError, shown
 from hfs_evo.io.files import naming, read_bytes
+from hfs_evo.io.outlines import check_result_json, check_toml, too_deep
 from hfs_evo.limits import MAX_NESTING, MAX_RESULT_BYTES
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
@@ -29,6 +30,7 @@ _LATIN_LETTERS = {
 }
 _OTHER_PAGES = ("cp1251", "gb18030", "cp932", "cp949", "big5", "cp1253", "cp1255", "cp1256")
 _SAMPLE_BYTES = 2**16
+_NOT_FOR_FILES = ("idna", "punycode", "unicode-escape", "raw-unicode-escape")
 
 
 def decode(
@@ -37,6 +39,8 @@ def decode(
     """The text, with plain line endings. Words that are `likely` help to tell its code page."""
     encoding = encoding or _marked_encoding(data) or _unmarked_encoding(data, notes, likely)
     try:
+        if codecs.lookup(encoding).name in _NOT_FOR_FILES:
+            raise LookupError(encoding)
         text = data.decode(encoding)
     except (LookupError, TypeError):
         raise InputError(f"Unknown encoding {shown(encoding)}. Give one such as cp1252.") from None
@@ -47,6 +51,11 @@ def decode(
     if "\0" in text:
         raise InputError("This is neither text nor a workbook. Give a JSON, CSV or Excel file.")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def lines_of(text: str) -> Iterator[str]:
+    """The lines with their endings, one at a time, for a reader that may stop early."""
+    return (line[0] for line in re.finditer(r".*\n|.+", text))
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -64,7 +73,7 @@ def _unmarked_encoding(data: bytes, notes: list[str], likely: Collection[str]) -
         rest = data[: error.start + _SAMPLE_BYTES].decode("utf-8", "replace")
         if len(re.findall(r"[^\0-\x7f\ufffd]", rest)) > 3 * rest.count("\ufffd"):
             return "utf-8"  # with a stray byte, which is refused rather than all names garbled
-        line_start = data.rfind(b"\n", 0, error.start) + 1
+        line_start = max(data.rfind(b"\n", 0, error.start) + 1, error.start - _SAMPLE_BYTES)
         page = _code_page(data[line_start : error.start + _SAMPLE_BYTES], likely)
         notes.append(
             f"The text is not Unicode; read as {page}. If names look wrong, use --encoding."
@@ -103,7 +112,9 @@ def read_json(path: str | PathLike[str]) -> Any:
     """The content of a JSON file of results, in any common encoding."""
     data = read_bytes(path, MAX_RESULT_BYTES)
     with naming(path):
-        return parse_json(decode(data, []))
+        text = decode(data, [])
+        check_result_json(text)
+        return parse_json(text)
 
 
 def read_toml(path: str | PathLike[str]) -> dict[str, Any]:
@@ -118,22 +129,23 @@ def parse_json(text: str) -> Any:
 
 
 def parse_toml(text: str) -> dict[str, Any]:
+    check_toml(text)
     return _parsed("TOML", text)
 
 
 def _parsed(language: str, text: str) -> Any:
-    too_deep = InputError(f"The {language} is nested over {MAX_NESTING} levels deep. Flatten it.")
     try:
         if language == "JSON":
             document = json.loads(text, object_pairs_hook=_without_repeats)
         else:
             document = tomllib.loads(text)
     except RecursionError:
-        raise too_deep from None
+        raise too_deep(language) from None
     except InputError:
         raise
     except ValueError as error:
-        raise InputError(f"This is not valid {language}. {error}. Correct that place.") from None
+        problem = str(error).partition("; use sys.")[0]  # Python's advice is for programmers
+        raise InputError(f"This is not valid {language}. {problem}. Correct that place.") from None
     level = [document]
     for _ in range(MAX_NESTING + 1):
         parts = (part.values() if isinstance(part, dict) else part for part in level)
@@ -145,7 +157,7 @@ def _parsed(language: str, text: str) -> Any:
             if isinstance(inner, list | dict)
         ]
     if level:
-        raise too_deep
+        raise too_deep(language)
     return document
 
 

@@ -1,11 +1,13 @@
 """CSV, TSV and their kin."""
 
 import csv
-import io
 import re
+from collections.abc import Iterator
+from functools import lru_cache
 
 from hfs_evo.errors import InputError
 from hfs_evo.io.sheets.sheet import Absent, Sheet, Survey, check_extents
+from hfs_evo.io.text import lines_of
 from hfs_evo.limits import MAX_SHEET_CELLS, check_limit
 
 _SEPARATORS = "\t;,|"  # a tie goes to the earlier, since a comma may be a decimal mark
@@ -13,38 +15,48 @@ _NUMBER = re.compile(r"\s*\d[\d.,:]*\s*")
 _DECLARED = re.compile(r'"?sep=([^\w\n"])"?[^\w\n]*\n', re.IGNORECASE)
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'([-=+@\d].*)""")
 _SAMPLE_CHARACTERS = 2**15
+_ROWS_A_CHECK = 2**16
 
 
 def delimited_sheet(text: str) -> Sheet:
     """The cells of a text table, whose separator is found from the text."""
-    if declared := _DECLARED.match(text):
-        separator, text = declared[1], "\n" + text[declared.end() :]
-    else:
-        separator = _separator(text[:_SAMPLE_CHARACTERS])
+    rows, survey, absent = [], Survey(), Absent()
+    for r, row in enumerate(delimited_rows(text)):
+        rows.append(row)
+        survey.count(r, len(row) - 1, len(row))
+        if not r % _ROWS_A_CHECK:
+            check_extents([survey])
+    check_extents([survey])
+    for row in rows:
+        row += [absent] * (survey.width - len(row))
+    return Sheet("", rows, separator=_separator_of(text))
+
+
+def delimited_rows(text: str) -> Iterator[list[str]]:
+    """The rows of a text table, one at a time and as long as each is."""
+    separator, lines = _separator_of(text), lines_of(text)
     check_limit("cells", text.count(separator) + text.count("\n"), MAX_SHEET_CELLS)
     if separator == " ":
-        text = "\n".join(" ".join(line.split()) for line in text.split("\n"))
-    rows = _rows(text, separator)
-    width = max(map(len, rows), default=0)
-    check_extents([Survey(sum(map(len, rows)), len(rows), width)])
-    if "'" in text or '="' in text:
-        rows = [[_as_text(cell) for cell in row] for row in rows]
-    absent = Absent()
-    return Sheet("", [row + [absent] * (width - len(row)) for row in rows], separator=separator)
-
-
-def _rows(text: str, separator: str) -> list[list[str]]:
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    rows: list[list[str]] = []
+        lines = (" ".join(line.split()) + "\n" for line in lines)
+    has_quotes, has_marks, done = '"' in text, "'" in text or '="' in text, 0
+    if _DECLARED.match(text):
+        next(lines)
+        done += 1
+        yield []
     try:
-        for row in reader:
+        for row in csv.reader(lines, delimiter=separator, skipinitialspace=True):
             # A quote that is never closed swallows the lines after it.
-            if any("\n" in cell and _holds_rows(cell, separator) for cell in row):
+            if has_quotes and any("\n" in cell and _holds_rows(cell, separator) for cell in row):
                 raise csv.Error("a quotation mark is not closed on its line")
-            rows.append(row)
+            done += 1
+            yield [_as_text(cell) for cell in row] if has_marks else row
     except csv.Error as error:
-        raise InputError(f"Row {len(rows) + 1}: {error}. Check its quotation marks.") from None
-    return rows
+        raise InputError(f"Row {done + 1}: {error}. Check its quotation marks.") from None
+
+
+def _separator_of(text: str) -> str:
+    declared = _DECLARED.match(text)
+    return declared[1] if declared else _separator(text[:_SAMPLE_CHARACTERS])
 
 
 def _holds_rows(cell: str, separator: str) -> bool:
@@ -52,6 +64,7 @@ def _holds_rows(cell: str, separator: str) -> bool:
     return any(_NUMBER.fullmatch(part) for parts in lines for part in parts[1:])
 
 
+@lru_cache(maxsize=1)
 def _separator(sample: str) -> str:
     lines = [line for line in sample.split("\n") if line.strip()]
 

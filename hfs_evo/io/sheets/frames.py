@@ -1,8 +1,17 @@
 """pandas data frames, without importing pandas."""
 
+import math
+from collections.abc import Iterable, Iterator
+from datetime import date, time, timedelta
+from decimal import Decimal
+from numbers import Real
 from typing import Any
 
+from hfs_evo.errors import shown
 from hfs_evo.io.sheets.sheet import Sheet, Survey, check_extents
+
+_CHUNK_ROWS = 2**13
+_HUGE = 10**300
 
 
 def is_frame(source: Any) -> bool:
@@ -10,29 +19,55 @@ def is_frame(source: Any) -> bool:
 
 
 def frame_sheet(frame: Any, name: str = "") -> Sheet:
-    """The frame's cells. Labels that merely count from 0 are left out."""
+    return Sheet(name, list(frame_rows(frame)), separator=",")
+
+
+def frame_rows(frame: Any) -> Iterator[list[Any]]:
+    """The frame's cells, a row at a time. Labels that merely count from 0 are left out."""
     check_extents([Survey(frame.size, *frame.shape)])
-    rows = [_cells(row) for row in frame.astype(object).where(frame.notna(), "").to_numpy()]
-    tiers = [_cells(frame.columns.get_level_values(i)) for i in range(frame.columns.nlevels)]
+    if frame.empty and not len(frame.columns):
+        return
     index = frame.index
-    counts = index.dtype.kind in "iu" and index.name is None
     # An unnamed index of numbers is what filtering and sorting leave behind.
-    if not counts or (list(index) == list(range(1, len(index) + 1)) and _is_numeric(frame)):
-        labels = (label if index.nlevels > 1 else [label] for label in index)
-        rows = [_cells(label) + row for label, row in zip(labels, rows, strict=True)]
-        corner = _cells(index.names)
-        tiers = [[""] * len(corner) + tier for tier in tiers[:-1]] + [corner + tiers[-1]]
-    if list(frame.columns) == list(range(frame.shape[1])) and not any(index.names):
-        return Sheet(name, rows, separator=",")
-    return Sheet(name, tiers + rows, separator=",")
+    counts = index.dtype.kind in "iu" and index.name is None
+    labelled = not counts or (_is_numeric(frame) and _counts_from(1, index))
+    corner = _cells(index.names) if labelled else []
+    tiers = [_cells(frame.columns.get_level_values(i)) for i in range(frame.columns.nlevels)]
+    if len(tiers) > 1 or not _counts_from(0, tiers[0]) or any(corner):
+        yield from ([""] * len(corner) + tier for tier in tiers[:-1])
+        yield corner + tiers[-1]
+    for at in range(0, len(frame), _CHUNK_ROWS):
+        part = frame.iloc[at : at + _CHUNK_ROWS]
+        labels = [_cells(part.index.get_level_values(i)) for i in range(len(corner))]
+        for r, row in enumerate(part.astype(object).to_numpy()):
+            yield [level[r] for level in labels] + _cells(row)
+
+
+def _counts_from(start: int, labels: Iterable[Any]) -> bool:
+    return all(_cell(label) == number for number, label in enumerate(labels, start))
 
 
 def _is_numeric(frame: Any) -> bool:
     return all(dtype.kind in "iuf" for dtype in frame.dtypes)
 
 
-def _cells(values: Any) -> list[Any]:
-    cells = [cell.item() if hasattr(cell, "item") and cell.size == 1 else cell for cell in values]
-    return [
-        "" if cell is None or (type(cell) is float and cell != cell) else cell for cell in cells
-    ]
+def _cells(values: Iterable[Any]) -> list[Any]:
+    return [cell if type(cell) is str else _cell(cell) for cell in values]
+
+
+def _cell(cell: Any) -> Any:
+    """A value that a spreadsheet could hold. A frame may hold any object."""
+    if hasattr(cell, "item") and getattr(cell, "size", None) == 1 and not isinstance(cell, type):
+        cell = cell.item()
+    if isinstance(cell, int):
+        return cell if abs(cell) < _HUGE else math.inf
+    if isinstance(cell, Decimal):
+        return "" if cell.is_nan() else cell if -_HUGE < cell < _HUGE else math.inf
+    if isinstance(cell, float | str | Real | date | time | timedelta):
+        return cell if cell == cell else ""  # NaN and NaT
+    if cell is None or type(cell).__name__ == "NAType":
+        return ""
+    try:
+        return str(cell)
+    except ValueError:  # it holds an integer that is too long to print
+        return shown(cell)

@@ -1,14 +1,24 @@
 """A sheet of cells, whatever it was stored in."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
 from hfs_evo.errors import InputError
-from hfs_evo.limits import MAX_SHEET_CELLS, MAX_SPARSE_CELLS, check_limit
+from hfs_evo.limits import (
+    MAX_COLUMNS,
+    MAX_SHEET_CELLS,
+    MAX_SPARSE_CELLS,
+    MAX_WORKBOOK_CELLS,
+    MAX_WORKBOOK_CHARACTERS,
+    MAX_WORKBOOK_ROWS,
+    check_claim,
+    check_limit,
+)
 
 Area = tuple[int, int, int, int]  # top, left, bottom, right; from 0 and inclusive
+_MOST_MERGED_CHARACTERS = MAX_WORKBOOK_CHARACTERS[0]
 
 
 class Absent(str):
@@ -45,6 +55,7 @@ class Survey:
     filled: int = 0
     height: int = 0
     width: int = 0
+    characters: int = 0  # of texts that are stored once and may fill many cells
     has_hidden_cells: bool = False
     merged: list[Area] = field(default_factory=list)
     unreadable: dict[tuple[int, int], Unreadable] = field(default_factory=dict)
@@ -75,9 +86,19 @@ def check_extents(surveys: Iterable[Survey]) -> None:
         if area > max(MAX_SPARSE_CELLS, 20 * filled):
             raise InputError(
                 f"A sheet reaches out to {address(survey.height - 1, survey.width - 1)} but is "
-                "nearly empty. Delete the stray cells far from the table."
+                f"nearly empty, and the limit for that is {MAX_SPARSE_CELLS:,} cells. Delete the "
+                "stray cells far from the table."
             )
+        check_limit("columns", survey.width, MAX_COLUMNS, "Check the separators and line breaks.")
     check_limit("cells", area, MAX_SHEET_CELLS, "Remove sheets, or give the setups by family.")
+
+
+def check_workbook(surveys: Collection[Survey], size: int) -> None:
+    """Refuse as `check_extents` does, and sheets that hold more than a file of `size` should."""
+    check_extents(surveys)
+    check_claim("cells", sum(one.height * one.width for one in surveys), MAX_WORKBOOK_CELLS, size)
+    check_claim("rows", sum(one.height for one in surveys), MAX_WORKBOOK_ROWS, size)
+    check_claim("characters", sum(one.characters for one in surveys), MAX_WORKBOOK_CHARACTERS, size)
 
 
 def error_cell(text: str) -> Unreadable:
@@ -99,12 +120,14 @@ def surveyed_sheet(name: str, rows: list[list[Any]], survey: Survey, hidden: boo
         rows[r][c] = cell
     room = len(rows) * width
     for top, left, bottom, right in survey.merged:
-        if top >= len(rows) or left >= width:
+        if not (top <= bottom and left <= right and top < len(rows) and left < width):
             continue
         value, covered = rows[top][left], rows[top : bottom + 1]
         room -= len(covered) * (min(right + 1, width) - left)
         if room < 0:
             raise InputError("The workbook's merged cells overlap. Unmerge them.")
+        if isinstance(value, str) and len(value) * (len(covered) - 1) > _MOST_MERGED_CHARACTERS:
+            raise InputError(f"The long text in {address(top, left)} spans many rows. Unmerge it.")
         for row in covered:
             row[left] = value
             if not isinstance(value, str | datetime) and right > left:

@@ -6,16 +6,28 @@ without a result as empty cells, which would pass for skipped stages.
 
 import posixpath
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import Any
 from xml.parsers import expat
 from zipfile import ZipFile
 
 from hfs_evo.io.sheets.sheet import Survey, error_cell, unsaved_formula
+from hfs_evo.limits import MAX_JOBS, MAX_SHEETS, check_limit
 
 _LONGEST_TEXT = 2**15  # as in Excel
+_CHUNK_BYTES = 2**22  # with small ones, a long tag takes quadratic time
 Attributes = dict[str, str]
+
+
+def _chunks(archive: ZipFile, member: str) -> Iterator[bytes]:
+    with archive.open(member) as file:
+        yield from iter(lambda: file.read(_CHUNK_BYTES), b"")
+
+
+def count_tags(archive: ZipFile) -> int:
+    """About how many XML tags the archive holds, found without parsing them."""
+    return sum(chunk.count(b"<") for name in archive.namelist() for chunk in _chunks(archive, name))
 
 
 def _parse(archive: ZipFile, member: str, start: Callable[..., None], **handlers: Any) -> None:
@@ -26,8 +38,10 @@ def _parse(archive: ZipFile, member: str, start: Callable[..., None], **handlers
     parser.StartElementHandler, parser.StartDoctypeDeclHandler = start, refuse
     for name, handler in handlers.items():
         setattr(parser, name, handler)
-    with archive.open(member) as file:
-        parser.ParseFile(file)
+    parser.buffer_text = True
+    for chunk in _chunks(archive, member):
+        parser.Parse(chunk)
+    parser.Parse(b"", True)
 
 
 def _elements(archive: ZipFile, member: str, wanted: str) -> list[Attributes]:
@@ -41,24 +55,43 @@ def _elements(archive: ZipFile, member: str, wanted: str) -> list[Attributes]:
     return found
 
 
+def _text_lengths(archive: ZipFile, member: str) -> list[int]:
+    """The length of each text that cells refer to by its number."""
+    lengths: list[int] = []
+
+    def start(tag: str, attributes: Attributes) -> None:
+        if tag.rpartition(":")[2] == "si":
+            lengths.append(0)
+        elif int(attributes.get("uniqueCount", 0)) > archive.getinfo(member).file_size:
+            raise ValueError("it claims more texts than it holds")
+
+    def text(text: str) -> None:
+        if lengths:
+            lengths[-1] += len(text)
+
+    _parse(archive, member, start, CharacterDataHandler=text)
+    return lengths
+
+
 def survey_xlsx(archive: ZipFile) -> dict[str, Survey]:
     """A survey of each sheet, by name."""
     members = {name.lower(): name for name in archive.namelist()}
-    if strings := members.get("xl/sharedstrings.xml"):
-        for table in _elements(archive, strings, "sst"):
-            if int(table.get("uniqueCount", 0)) > archive.getinfo(strings).file_size:
-                raise ValueError("it claims more texts than it holds")
+    strings = members.get("xl/sharedstrings.xml")
+    lengths = _text_lengths(archive, strings) if strings else []
     links = _elements(archive, "xl/_rels/workbook.xml.rels", "Relationship")
     targets = {link["Id"]: posixpath.join("/xl", link["Target"])[1:].lower() for link in links}
     # Programs that write formulas without computing them store 0 and ask for a recalculation.
     settings = _elements(archive, "xl/workbook.xml", "calcPr")
     stale = any(one.get("fullCalcOnLoad") in ("1", "true") for one in settings)
     sheets = _elements(archive, "xl/workbook.xml", "sheet")
+    check_limit("sheets", len(sheets), MAX_SHEETS, "Remove some.")
     if len({targets[sheet["id"]] for sheet in sheets}) < len(sheets):
         raise ValueError("two sheets share their cells")
+    if len({sheet["name"] for sheet in sheets}) < len(sheets):
+        raise ValueError("two sheets share their name")
     surveys = {}
     for sheet in sheets:
-        scan = _XlsxScan(stale)
+        scan = _XlsxScan(stale, lengths)
         member = members[targets[sheet["id"]]]
         _parse(
             archive, member, scan.start, EndElementHandler=scan.end, CharacterDataHandler=scan.text
@@ -80,8 +113,8 @@ def _position(reference: str) -> tuple[int, int]:
 
 
 class _XlsxScan:
-    def __init__(self, stale: bool) -> None:
-        self.survey, self.stale = Survey(), stale
+    def __init__(self, stale: bool, lengths: list[int]) -> None:
+        self.survey, self.stale, self.lengths = Survey(), stale, lengths
         self.row = self.column = -1
         self.tag = self.kind = ""
         self.parts: dict[str, str] = {}
@@ -111,7 +144,9 @@ class _XlsxScan:
         if self.parts and tag.rpartition(":")[2] == "c":
             at, value = (self.row, self.column), self.parts.get("v", "")
             self.survey.count(*at)
-            if self.kind == "e":
+            if self.kind == "s" and value:
+                self.survey.characters += self.lengths[int(value)]
+            elif self.kind == "e":
                 self.survey.unreadable[at] = error_cell(value)
             elif "f" in self.parts and (
                 (not value and self.kind != "str") or (self.stale and value == "0")
@@ -122,7 +157,7 @@ class _XlsxScan:
 def survey_ods(archive: ZipFile) -> dict[str, Survey]:
     """A survey of each sheet, by name."""
     scan = _OdsScan()
-    _parse(archive, "content.xml", scan.start)
+    _parse(archive, "content.xml", scan.start, CharacterDataHandler=scan.text)
     return scan.surveys
 
 
@@ -130,27 +165,36 @@ class _OdsScan:
     def __init__(self) -> None:
         self.surveys: dict[str, Survey] = {}
         self.survey = Survey()
-        self.row = self.rows = self.column = 0
+        self.row = self.rows = self.column = self.sheets = self.repeated_rows = 0
+        self.copies = 1  # of the current cell
+        self.row_is_filled = False
+
+    def text(self, text: str) -> None:
+        self.survey.characters += len(text) * self.copies
 
     def start(self, tag: str, attributes: Attributes) -> None:
-        def many(key: str, most: int = 2**24) -> int:
-            if not 0 <= (number := int(attributes.get(key, 1))) <= most:
+        def many(key: str, most: int = 2**24, least: int = 0) -> int:
+            if not least <= (number := int(attributes.get(key, 1))) <= most:
                 raise ValueError(f"it repeats something {number:,} times")
             return number
 
         if tag == "table:table":
             self.survey = self.surveys.setdefault(attributes.get("table:name", ""), Survey())
-            self.row = self.rows = 0
+            self.row, self.rows, self.sheets = 0, 0, self.sheets + 1
+            check_limit("sheets", self.sheets, MAX_SHEETS, "Remove some.")
         elif tag == "table:table-row":
             self.row, self.column = self.row + self.rows, 0
-            self.rows = many("table:number-rows-repeated")
+            self.rows = many("table:number-rows-repeated", least=1)
+            self.copies, self.row_is_filled = 1, False
         elif tag == "text:s":
-            many("text:c", _LONGEST_TEXT)
+            self.survey.characters += many("text:c", _LONGEST_TEXT) * self.copies
         elif tag in ("table:table-cell", "table:covered-table-cell"):
-            at, columns = (self.row, self.column), many("table:number-columns-repeated", 2**14)
+            at, columns = (self.row, self.column), many("table:number-columns-repeated", 2**14, 1)
             self.column += columns
             valued = any(key.startswith("office:") for key in attributes)
+            self.copies = 1
             if valued or "table:formula" in attributes:
+                self._note_copies(columns, attributes)
                 # Repeats cost the file nothing, so they count as empty space.
                 self.survey.count(self.row + self.rows - 1, self.column - 1, min(columns, 64))
             if attributes.get("calcext:value-type") == "error":
@@ -162,3 +206,10 @@ class _OdsScan:
                 self.survey.merged.append((*at, at[0] + down, at[1] + across))
         if attributes.get("table:visibility") in ("collapse", "filter"):
             self.survey.has_hidden_cells = True
+
+    def _note_copies(self, columns: int, attributes: Attributes) -> None:
+        self.copies = self.rows * columns
+        self.text(attributes.get("table:formula", "") + attributes.get("office:string-value", ""))
+        if not self.row_is_filled:
+            self.row_is_filled, self.repeated_rows = True, self.repeated_rows + self.rows - 1
+            check_limit("repeats of filled rows", self.repeated_rows, MAX_JOBS, "Remove them.")

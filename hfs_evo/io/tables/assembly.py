@@ -47,7 +47,8 @@ def table_shop(
     reader = SetupReader(draft, cells)
     try:
         for stage, table in setups:
-            reader.read(without_ignored(table, cells), stage, alone=len(setups) == 1)
+            if (kept := without_ignored(table, cells)).height and kept.width:
+                reader.read(kept, stage, alone=len(setups) == 1)
     except InputError:
         cells.raise_faults()  # a mistyped job comes before the setups that it then lacks
         raise
@@ -88,16 +89,18 @@ def _draft(tables: Tables, cells: Cells) -> Draft:
     draft = (
         read_long(table, columns, cells, machines) if columns else read_wide(table, cells, machines)
     )
+    names = Names(draft.jobs)
     for details in tables.details:
-        _join(without_ignored(details, cells), draft, cells)
+        _join(without_ignored(details, cells), names, draft, cells)
     listing = [name_of(cell) for table in tables.families for cell in filled(table.below(0))]
     _settle_families(draft, listing)
     return draft
 
 
-def _join(table: Grid, draft: Draft, cells: Cells) -> None:
+def _join(table: Grid, names: Names, draft: Draft, cells: Cells) -> None:
     """Add the quantities, dates and so on of a second table, matching the jobs by name."""
-    names = Names(draft.jobs)
+    if not table.height or not table.width:  # all of it is ignored
+        return
     column = job_column(table, names)
     jobs = [names.find(cell) for cell in table.below(column)]
     if jobs.count(None) == len(jobs):
@@ -172,7 +175,8 @@ def _shop(draft: Draft, reader: SetupReader, cells: Cells, rules: dict[str, Any]
     def values(one: Setups | None) -> np.ndarray | None:
         if one is None or families or not one.by_family:
             return None if one is None else one.values
-        at = [one.labels.index(family[j]) for j in range(len(draft.jobs))]
+        label_at = {label: i for i, label in enumerate(one.labels)}
+        at = [label_at[family[j]] for j in range(len(draft.jobs))]
         return one.values[np.ix_(*[at] * one.values.ndim)]
 
     stages = [

@@ -17,7 +17,7 @@ from hfs_evo.io.tables.words import (
     text_of,
     unit_named,
 )
-from hfs_evo.limits import MAX_SHEETS, check_limit
+from hfs_evo.limits import MAX_SHEETS
 
 _MOST_TITLE_ROWS = 30
 _CORNERS = ("job", "stage", "machine", "index", "from", "to", "family")
@@ -27,23 +27,27 @@ def blocks(sheet: Sheet) -> list[Grid]:
     """The tables of a sheet, which may stand beside or under each other."""
     grid = Grid.of(sheet)
     found = [one for part in _beside(grid) for one in _stacked(part)] if grid.rows else []
-    check_limit("tables on a sheet", len(found), MAX_SHEETS, "Remove some.")
+    check_table_count(len(found))
     return found
 
 
+def check_table_count(count: int) -> None:
+    if count > MAX_SHEETS:
+        raise InputError(f"Too many tables: the limit is {MAX_SHEETS:,}. Remove some.")
+
+
 def _beside(grid: Grid) -> list[Grid]:
-    cuts = [0]
+    cuts, top = [0], grid.rows[:_MOST_TITLE_ROWS]
+    values = False  # since the last cut
     for c in range(1, grid.width - 1):
-        if grid.column_at[c] > grid.column_at[c - 1] + 1 and len(cuts) <= MAX_SHEETS:
-            top = grid.rows[:_MOST_TITLE_ROWS]
+        values = values or any(is_value(row[c - 1]) for row in top)
+        if values and grid.column_at[c] > grid.column_at[c - 1] + 1:
             roles = {role(cell) for row in top for cell in row[c : c + 4]}
             belongs = roles & {*DETAILS, "total"} and not roles & {"job", "stage", "setup"}
-            if (
-                not belongs
-                and is_mostly_text([row[c] for row in grid.rows])
-                and any(is_value(cell) for row in top for cell in row[cuts[-1] : c])
-            ):
+            if not belongs and is_mostly_text([row[c] for row in grid.rows]):
                 cuts.append(c)
+                values = False
+                check_table_count(len(cuts))
     if len(cuts) == 1:
         return [grid]
     return [grid.with_columns(range(a, b)).trimmed() for a, b in pairwise([*cuts, grid.width])]
@@ -54,6 +58,7 @@ def _stacked(grid: Grid) -> list[Grid]:
     for r, row in enumerate(grid.rows):
         if values and row != header and _opens_table(grid, r, header, widest):
             cuts.append(r)
+            check_table_count(len(cuts))
             values, widest, header = False, 0, None
         if not values and _is_text_row(row):
             header = row
@@ -127,7 +132,7 @@ def headed(grid: Grid, header: bool | None = None) -> Grid:
     if named or (header if header is not None else _is_numbered_header(table)):
         repeats = {r for r in range(1, table.height) if named and table.rows[r] == table.head}
         rules = {r for r, row in enumerate(table.rows[:3]) if r and _is_rule(row)}
-        return table.with_rows(r for r in range(table.height) if r not in repeats | rules)
+        return table.with_rows(r for r in range(table.height) if not (r in repeats or r in rules))
     return table.with_head([""] * table.width)
 
 

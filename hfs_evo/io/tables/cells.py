@@ -15,6 +15,7 @@ from hfs_evo.io.tables.words import text_of, unit_named
 from hfs_evo.limits import MAX_HORIZON, MAX_MACHINES
 
 _MOST_FAULTS = 100
+_MOST_COUNTED_FAULTS = 10_000
 _NUMBER = {
     style: re.compile(
         rf"[-+]?(?:[1-9]\d{{0,2}}(?:[{group} '\u2019]\d{{3}})+|\d+|(?={mark}\d))"
@@ -38,13 +39,15 @@ class Cells:
         self.grids: Sequence[Grid] = ()
         self._unwanted = {text_of(name).casefold(): name for name in options.get("ignore", ())}
         self._left_out: set[str] = set()
+        self._noted = set(notes)
         self.unit: str = options.get("time_unit", "")
         self.faults: list[str] = []
         self._plain_times = False
         self._other_unit: Any = None
 
     def note(self, text: str) -> None:
-        if text not in self.notes:
+        if text not in self._noted:
+            self._noted.add(text)
             self.notes.append(text)
 
     def ignores(self, name: Any) -> bool:
@@ -67,6 +70,8 @@ class Cells:
         value = "is empty" if cell == "" else f"has {shown(text_of(cell), 40)}"
         place = grid.cell(row, column)
         self.faults.append(f"{place[0].upper()}{place[1:]} ({about}) {value}. {remedy}")
+        if len(self.faults) == _MOST_COUNTED_FAULTS:
+            self.raise_faults()
 
     def raise_faults(self) -> None:
         """Report all bad cells at once."""
@@ -80,7 +85,10 @@ class Cells:
         if self.faults:
             more = len(self.faults) - _MOST_FAULTS
             lines = self.faults[:_MOST_FAULTS] + [f"And {more:,} more."] * (more > 0)
-            raise InputError("\n  ".join([f"{len(self.faults):,} cells need correcting:", *lines]))
+            count = (
+                "At least " * (len(self.faults) == _MOST_COUNTED_FAULTS) + f"{len(self.faults):,}"
+            )
+            raise InputError("\n  ".join([f"{count} cells need correcting:", *lines]))
 
     def number(self, cell: Any, grid: Grid, *, signed: bool = False) -> float:
         """A plain number."""
@@ -125,6 +133,8 @@ class Cells:
                 return None
             parts = re.split("[|;/]" if machines and machines > 1 else "[|;]", cell.rstrip("|"))
             if len(parts) > 1 or cell.endswith("|"):
+                if len(parts) > MAX_MACHINES:
+                    raise BadCell(f"Give times for at most {MAX_MACHINES} machines.")
                 if len(parts) != (machines or len(parts)):
                     raise BadCell(f"Give one time, or one for each of the {machines} machines.")
                 times = tuple(self.time(part.strip(), grid, unit) for part in parts)

@@ -24,6 +24,8 @@ from hfs_evo.io.tables.words import (
 from hfs_evo.limits import MAX_MACHINES, check_limit, check_size
 
 _STEP_WORDS = {"step", "seq", "sequence", "position", "pos", "order", "schritt", "sira"}
+_MOST_KEY_COLUMNS = 10
+_LONGEST_COMPARED = 60  # likeness takes cubic time
 
 
 class LongColumns(NamedTuple):
@@ -51,7 +53,8 @@ def long_columns(table: Grid, *, forced: bool = False) -> LongColumns | None:
         having("time") or plain or [c for c in having("note") if "value" in words(table.head[c])]
     )
     if jobs and stages and len(times) == 1 and (forced or _is_long(table, jobs, stages[0], plain)):
-        job = next((c for c in jobs if len(jobs) == 1 or _names_once(table, c, stages)), jobs[0])
+        likely, keys = jobs[:_MOST_KEY_COLUMNS], stages[:_MOST_KEY_COLUMNS]
+        job = next((c for c in likely if len(jobs) == 1 or _names_once(table, c, keys)), jobs[0])
         machine = next((c for c in having("machine") if c != stages[0]), None)
         counted = [c for c in range(table.width) if c not in texts and c not in (job, stages[0])]
         steps = [c for c in counted if roles[c] == "stage" or _STEP_WORDS & {*words(table.head[c])}]
@@ -133,6 +136,8 @@ def _check_spelling(
     """Refuse a stage that one job has in place of another with nearly the same name."""
     uses, folded = Counter(stage_of), [name.casefold() for name in names]
     for k in (k for k, count in uses.items() if count == 1 and not pattern(names[k])):
+        if len(folded[k]) > _LONGEST_COMPARED:
+            continue
         r = stage_of.index(k)
         visited = {stage for job, stage in zip(job_of, stage_of, strict=True) if job == job_of[r]}
         usual = [folded[i] for i, count in uses.items() if count > 1 and i not in visited]
@@ -184,9 +189,14 @@ def _numbered(column: list[Any], *, loosely: bool) -> tuple[list[str], list[int]
     """The names in a column, whatever their case, and which of them each cell has."""
     names: dict[str, tuple[int, str]] = {}
     found = []
-    for name in map(name_of, column):
-        key = ("".join(words(name)) or name) if loosely else name.casefold()
-        found.append(names.setdefault(key, (len(names), name))[0])
+    seen: dict[str, int] = {}
+    for cell in column:
+        text = cell if type(cell) is str else text_of(cell)
+        if text not in seen:
+            name = name_of(cell)
+            key = ("".join(words(name)) or name) if loosely else name.casefold()
+            seen[text] = names.setdefault(key, (len(names), name))[0]
+        found.append(seen[text])
     return [name for _, name in names.values()], found
 
 
@@ -199,11 +209,12 @@ def _machine_places(
     names = [name_of(cell).casefold() for cell in table.below(at.machine)]
     found: dict[int, set[str]] = defaultdict(set)
     for k, name in zip(stage_of, names, strict=True):
-        found[k] |= {name} - {""}
+        found[k].update([name] if name else [])
     ranked = {k: sorted(ones, key=_natural) for k, ones in found.items()}
     for k, ones in ranked.items():
         check_limit("machines at a stage", len(ones), MAX_MACHINES)
         draft.machines[k] = max(len(ones), draft.machines.get(k, 1))
+    check_size(len(draft.jobs), len(draft.stages), sum(draft.machines.values()))
     if any(len(ones) > 1 for ones in ranked.values()):
         cells.note("A job may use only the machines that it has a row for.")
     return [
@@ -238,7 +249,7 @@ def _stage_order(
     for r in rows:
         routes[job_of[r]][stage_of[r]] = None
     numbered = len({*map(pattern, names)}) == 1 and bool(pattern(names[0]))
-    stated = [Names(names).find(cell) for cell in machines.below(0)] if machines else []
+    stated = [*map(Names(names).find, machines.below(0))] if machines else []
     listing = [k for k in dict.fromkeys(stated) if k is not None]
     complete = len(listing) == len(names)
     preferred = listing if complete else by_number if numbered else list(range(len(names)))

@@ -31,7 +31,7 @@ def job_rows(table: Grid, cells: Cells) -> Grid:
         and (role(table.head[c]) != "machine" or is_mostly_text(table.below(c)))
     ]
     note_ignored(table, aside, cells)
-    table = table.with_columns(c for c in range(table.width) if c not in aside).transposed()
+    table = table.with_columns(sorted({*range(table.width)} - {*aside})).transposed()
     return replace(
         table, rows=[[_unless_machines(table.head[0]), *table.head[1:]], *table.rows[1:]]
     )
@@ -46,7 +46,7 @@ def label_column(table: Grid, cells: Cells) -> int | None:
     if "labels" in cells.options:
         return 0 if cells.options["labels"] else None
     roles = [role(cell) for cell in table.head]
-    texts = [c for c in range(table.width) if is_mostly_text(table.below(c))]
+    texts = dict.fromkeys(c for c in range(table.width) if is_mostly_text(table.below(c)))
     named = [c for c, one in enumerate(roles) if one == "job"]
     named += [
         c for c, one in enumerate(roles) if one in ("stage", "machine", "machines") and c in texts
@@ -62,7 +62,7 @@ def label_column(table: Grid, cells: Cells) -> int | None:
         for c, one in enumerate(roles)
         if one == "index" or (one in ("stage", "machine") and not c)
     ]
-    if not named and texts and (texts[0] == 0 and roles[0] not in DETAILS):
+    if not named and 0 in texts and roles[0] not in DETAILS:
         named = [0]
     for c in named:
         names = [text_of(cell) for cell in filled(table.below(c))]

@@ -23,9 +23,10 @@ from hfs_evo.io.tables.words import (
     text_of,
     unit_within,
 )
-from hfs_evo.limits import check_size
+from hfs_evo.limits import MAX_STAGES, check_limit, check_size
 
 _JOB_FIRST = [[stage, time] for stage in ("stage", "machine") for time in ("setup", "time")]
+_MOST_PARTS = 3 * (MAX_STAGES + 1)  # a matrix, initial and fixed ones, for each stage and for all
 FIXED_SHEET, INITIAL_SHEET = "Fixed setups", "Initial setups"
 
 
@@ -65,6 +66,12 @@ class SetupReader:
         self.stages = Names(draft.stages)
         self.finder = StageFinder(self.stages, cells)
         self.found: list[Setups] = []
+        self._known = Names(draft.jobs + draft.families)
+        self._kinds_of: dict[tuple[Any, ...], tuple[list[str], bool]] = {}
+
+    def _keep(self, setups: Setups) -> None:
+        self.found.append(setups)
+        check_limit("sets of setups", len(self.found), _MOST_PARTS, "Give each stage's once.")
 
     def read(self, table: Grid, stage: str | None, alone: bool) -> None:
         """Read one table. `stage` is the user's word on where it belongs."""
@@ -89,9 +96,8 @@ class SetupReader:
 
     def _names_stages(self, names: list[Any]) -> bool:
         found = [self.stages.find(split_unit(name)[0]) is not None for name in names]
-        jobs = Names(self.draft.jobs + self.draft.families)
-        return 2 * sum(found) > max(
-            len(found), 2 * sum(jobs.find(n) is not None for n in names) - 1
+        return 2 * sum(found) > len(found) and sum(found) >= sum(
+            self._known.find(name) is not None for name in names
         )
 
     def _has_stage_column(self, table: Grid) -> bool:
@@ -101,9 +107,20 @@ class SetupReader:
             and (role(table.head[1]) in ("from", "job", "family") or is_mostly_text(table.below(1)))
         )
 
-    def _kinds(self, table: Grid, names: Sequence[Any]) -> tuple[list[str], bool]:
+    def _kinds(
+        self, table: Grid, names: Sequence[Any], square: bool = True
+    ) -> tuple[list[str], bool]:
         """The jobs or the families, whichever these labels name, and whether it is the families."""
-        draft, given = self.draft, Names(list(dict.fromkeys(map(name_of, names))))
+        labels = tuple(dict.fromkeys(map(name_of, names)))
+        key = (labels, "family" in roles_within(table.head[0]), bool(self.draft.families))
+        if key not in self._kinds_of:  # each stage's table has the same labels
+            self._kinds_of[key] = self._likeliest_kinds(table, Names(labels))
+        kinds, by_family = self._kinds_of[key]
+        check_size(1, 1, setup_cells=len(kinds) ** 2 * (len(names) > len(kinds) and square))
+        return kinds, by_family
+
+    def _likeliest_kinds(self, table: Grid, given: Names) -> tuple[list[str], bool]:
+        draft = self.draft
         choices = [("", draft.jobs), ("family", draft.families)]
         if not draft.families:
             full = {k: v for k, v in draft.spare.items() if len(v) == len(draft.jobs)}
@@ -123,8 +140,8 @@ class SetupReader:
             )
         if source and not draft.families:
             draft.details["family"], draft.families = dict(draft.spare[source]), kinds
+            self._known = Names(draft.jobs + draft.families)
             self.cells.note(f"The setups go by {shown(source)}, so it is the family after all.")
-        check_size(1, 1, setup_cells=len(kinds) ** 2 * (len(names) > len(kinds)))
         return kinds, bool(source)
 
     def _located(self, table: Grid, names: list[Any], kinds: list[str], line: str) -> list[int]:
@@ -193,13 +210,11 @@ class SetupReader:
                         table, r, c, unit, f"from {titles[a]} to {titles[b]}"
                     )
         self._check_blanks(table, blank[np.ix_(np.argsort(rows), np.argsort(rows))])
-        self.found.append(Setups(stage, "matrix", kinds, by_family, values, table))
+        self._keep(Setups(stage, "matrix", kinds, by_family, values, table))
         for r in sorted({*range(1, table.height)} - {*rows}):
             if says_initial(table.rows[r][0]) or self._is_job_zero(table, r):
                 first = [self._value(table, r, c, unit, "initial setup") for c in columns]
-                self.found.append(
-                    Setups(stage, "initial", kinds, by_family, np.array(first), table)
-                )
+                self._keep(Setups(stage, "initial", kinds, by_family, np.array(first), table))
 
     def _is_job_zero(self, table: Grid, r: int) -> bool:
         """Papers give initial setups as those from a job 0."""
@@ -226,7 +241,7 @@ class SetupReader:
 
     def _read_lists(self, table: Grid, only: int | None = None) -> None:
         """A row a job and a column a stage: setups that do not depend on the job before."""
-        kinds, by_family = self._kinds(table, table.below(0))
+        kinds, by_family = self._kinds(table, table.below(0), square=False)
         rows = self._located(table, table.below(0), kinds, table.line(across=True))
         texts = [*table.captions, table.head[0], table.head[1] if only is not None else ""]
         part = "initial" if any(map(says_initial, texts)) else "list"
@@ -239,7 +254,7 @@ class SetupReader:
                     self._value(table, r, c, unit, f"setup of {shown(kind)}")
                     for r, kind in zip(rows, kinds, strict=True)
                 ]
-                self.found.append(Setups(stage, part, kinds, by_family, np.array(values), table))
+                self._keep(Setups(stage, part, kinds, by_family, np.array(values), table))
             elif role(name) or not any(map(is_value, table.below(c))):
                 note_ignored(table, [c], self.cells)
             else:
@@ -266,15 +281,13 @@ class SetupReader:
             else:
                 parts = self.finder.rows_of_each(table, staged, merged=False)
             groups = [(k, times[0], rows) for k, rows in parts.items()]
-        note_ignored(
-            table, [c for c in rest if c not in {group[1] for group in groups}], self.cells
-        )
+        note_ignored(table, sorted({*rest} - {group[1] for group in groups}), self.cells)
         kinds, by_family = self._kinds(table, table.below(target) + table.below(source))
         for stage, c, rows in groups:
             values = self._pairs(table, rows, (source, target, c), kinds)
-            self.found.append(Setups(stage, "matrix", kinds, by_family, values[:-1], table))
+            self._keep(Setups(stage, "matrix", kinds, by_family, values[:-1], table))
             if values[-1].any():
-                self.found.append(Setups(stage, "initial", kinds, by_family, values[-1], table))
+                self._keep(Setups(stage, "initial", kinds, by_family, values[-1], table))
 
     def _pairs(
         self, table: Grid, rows: list[int], columns: tuple[int, int, int], kinds: list[str]
@@ -283,7 +296,9 @@ class SetupReader:
         source, target, c = columns
         check_size(1, 1, setup_cells=len(kinds) ** 2 + sum(one.values.size for one in self.found))
         names, unit = Names(kinds), split_unit(table.head[c])[1] or unit_within(table.captions)
-        values, strangers = np.full((len(kinds) + 1, len(kinds)), np.nan), {}
+        # Zeros take no memory until they are written to.
+        values, strangers = np.zeros((len(kinds) + 1, len(kinds))), {}
+        given = np.zeros(values.shape, dtype=bool)
         for r in rows:
             first, second = table.rows[r][source], table.rows[r][target]
             a, b = names.find(first), names.find(second)
@@ -293,10 +308,11 @@ class SetupReader:
                 strangers[r] = source if a is None else target
                 continue
             value = self._value(table, r, c, unit, f"from {listed([first])} to {listed([second])}")
-            if values[a, b] != value and not np.isnan(values[a, b]):
+            if given[a, b] and values[a, b] != value:
                 self.cells.fault(table, r, c, "a setup", "The pair is listed twice. Remove one.")
-            values[a, b] = value
-        gaps = int(np.isnan(values[:-1]).sum() - np.isnan(values.diagonal()).sum())
+            values[a, b], given[a, b] = value, True
+        pairs = np.count_nonzero(given[:-1]) - np.count_nonzero(given.diagonal())
+        gaps = len(kinds) * (len(kinds) - 1) - pairs
         if gaps:  # then an unknown name is more likely a slip than a job of another week
             for r, column in strangers.items():
                 self.cells.fault(table, r, column, "a setup", f"Name one of {listed(kinds)}.")
@@ -304,4 +320,4 @@ class SetupReader:
         elif strangers:
             others = {table.rows[r][column]: None for r, column in strangers.items()}
             self.cells.note(f"Ignored the setups of {listed(list(others))}, which no job needs.")
-        return np.nan_to_num(values)
+        return values

@@ -6,12 +6,13 @@ from typing import Any
 
 from hfs_evo.errors import InputError, unknown
 from hfs_evo.io.sheets.sheet import Sheet
-from hfs_evo.io.tables.blocks import blocks, headed
+from hfs_evo.io.tables.blocks import blocks, check_table_count, headed
 from hfs_evo.io.tables.cells import Cells
 from hfs_evo.io.tables.grid import Grid, filled, is_mostly_text, is_value
 from hfs_evo.io.tables.long import long_columns
 from hfs_evo.io.tables.setups import FIXED_SHEET, INITIAL_SHEET, is_from_to, is_matrix
 from hfs_evo.io.tables.words import DETAILS, Names, listed, role, roles_within, text_of, words
+from hfs_evo.limits import MAX_COLUMNS
 
 
 @dataclass
@@ -36,6 +37,7 @@ def sorted_tables(sheets: Sequence[Sheet], cells: Cells) -> Tables:
             cells.note(f"Ignored the hidden sheet {listed([sheet.name])}.")
         elif not cells.ignores(sheet.name):
             raw += blocks(sheet)
+            check_table_count(len(raw))
     if not raw:
         raise InputError("The file is empty. Give a table with a row of times for each job.")
     for block in raw:
@@ -106,9 +108,11 @@ def _kind(table: Grid) -> str:
 def _stage_table(table: Grid) -> Grid:
     """A table of stages and their machines as just these two columns; any other as it is."""
     for grid in (table, table.transposed()):
+        if grid.width > MAX_COLUMNS:  # a long list on its side
+            continue
         roles = [role(cell) for cell in grid.head]
         texts = [c for c in range(grid.width) if is_mostly_text(grid.below(c))]
-        numeric = [c for c in range(grid.width) if c not in texts]
+        numeric = sorted({*range(grid.width)} - {*texts})
         titled = any(role(text) == "machines" for text in grid.captions)
         counts = [c for c in numeric if roles[c] in ("machines", "machine")]
         if not counts and (titled or roles[0] in ("stage", "machine")):
@@ -118,7 +122,7 @@ def _stage_table(table: Grid) -> Grid:
                 if roles[c] == "quantity" or (titled and roles[c] in ("", "index"))
             ][-1:]
         names = texts or [c for c in numeric if roles[c] == "stage"]
-        if names and counts and all(roles[c] or c in counts for c in numeric):
+        if names and counts and all(roles[c] or c == counts[-1] for c in numeric):
             named = next((c for c in names if roles[c] in ("stage", "machine")), names[0])
             pair = grid.with_columns([named, counts[0]])
             return replace(pair, rows=[[pair.head[0], "Machines"], *pair.rows[1:]])

@@ -25,12 +25,13 @@ class StageFinder:
 
     def __init__(self, stages: Names, cells: Cells) -> None:
         self.stages, self.cells = stages, cells
+        self.numbers = {str(k + 1): k for k in range(len(stages.names))}
+        self.spellings = [" ".join(words(name)) for name in stages.names]
+        self.keys = [" ".join(own_words(name, "time")) for name in stages.names]
 
     def named(self, name: Any) -> int | None:
-        found, text = self.stages.find(name), text_of(name)
-        if found is None and text in map(str, range(1, len(self.stages.names) + 1)):
-            return int(text) - 1
-        return found
+        found = self.stages.find(name)
+        return self.numbers.get(text_of(name)) if found is None else found
 
     def of_table(self, table: Grid, stated: str | None, alone: bool) -> int:
         """The stage that the user, a title, the corner or the sheet's name gives the table."""
@@ -45,7 +46,7 @@ class StageFinder:
                 return stage
             if "setup" in roles_within(caption):
                 left += own_words(caption, "setup", "time", "job", "family", "stage", "from", "to")
-        known = [" ".join(words(name)) for name in self.stages.names]
+        known = self.spellings
         if any(kind_of_name(word) or get_close_matches(word, known, 1, 0.75) for word in left):
             raise self.unplaced(table)
         return EVERY_STAGE
@@ -68,8 +69,8 @@ class StageFinder:
         spaced = f" {' '.join(words(caption))} "
         fits = [
             (len(key), k)
-            for k, name in enumerate(self.stages.names)
-            if (key := " ".join(own_words(name, "time")))
+            for k, key in enumerate(self.keys)
+            if key
             and f" {key} " in spaced
             and (not key.isdigit() or role(caption.replace(key, "")))
         ]

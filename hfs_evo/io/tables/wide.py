@@ -28,7 +28,7 @@ from hfs_evo.io.tables.words import (
     text_of,
     unit_named,
 )
-from hfs_evo.limits import check_size
+from hfs_evo.limits import MAX_STAGES, check_limit, check_size
 
 _ONE_MACHINE = re.compile(
     r"(.+?)(?: / (.+)|[\s_:,-]*[(\[]?(?:#|(?<=[\s_:(\[-])(?:machine|mc|m))[\s_]?(\d+)[)\]]?"
@@ -50,11 +50,12 @@ def read_wide(table: Grid, cells: Cells, machines: Grid | None) -> Draft:
     counts = [
         r for r in range(1, table.height) if role(table.rows[r][0]) in ("machines", "machine")
     ]
+    check_limit("rows of machines", len(counts), MAX_STAGES, "Keep one.")
     declared = Names([name_of(cell) for cell in machines.below(0)] if machines else [])
-    jobs = _job_lines(table.with_rows(r for r in range(table.height) if r not in counts), cells)
+    jobs = _job_lines(table.with_rows(sorted({*range(table.height)} - {*counts})), cells)
     columns = _columns(jobs, declared, [table.rows[r] for r in counts], cells)
-    check_size(jobs.height - 1, len(columns.stages))
     jobs = _without_sums(jobs, columns, cells)
+    check_size(jobs.height - 1, len(columns.stages))
     named = bool(filled(jobs.below(0)))
     names = _job_names(jobs, cells) if named else [f"J{j}" for j in range(1, jobs.height)]
     draft = Draft(names, list(columns.stages), [], named)
@@ -66,6 +67,7 @@ def read_wide(table: Grid, cells: Cells, machines: Grid | None) -> Draft:
             read_machines(table, r, group[0], k, draft, cells)
     if machines:
         read_stage_table(machines, draft, cells)
+    check_size(len(names), len(draft.stages), sum(draft.machines.values()))
     draft.times = [_times(jobs, r, columns, units, draft, cells) for r in range(1, jobs.height)]
     if not draft.machines and "labels" not in cells.options:
         _check_not_machines(jobs, draft)

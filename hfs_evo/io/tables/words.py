@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime, time
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 from hfs_evo.errors import shown
@@ -176,10 +176,14 @@ class Names:
     def __init__(self, names: Sequence[str]) -> None:
         self.names = list(names)
         self._exact = {name: at for at, name in enumerate(names)}
-        self._loose: dict[tuple[str, ...], int | None] = {}
-        for at, name in enumerate(names):
+
+    @cached_property
+    def _loose(self) -> dict[tuple[str, ...], int | None]:
+        found: dict[tuple[str, ...], int | None] = {}
+        for at, name in enumerate(self.names):
             for key in _loose_keys(name, "bare", "prefixed"):
-                self._loose[key] = None if key in self._loose else at
+                found[key] = None if key in found else at
+        return found
 
     def find(self, cell: Any) -> int | None:
         """The position of the name, or None if no single one fits."""
@@ -190,6 +194,7 @@ class Names:
         return next((self._loose[key] for key in keys if key in self._loose), None)
 
 
+@lru_cache(maxsize=2**15)
 def _loose_keys(name: str, bare: str, prefixed: str) -> list[tuple[str, ...]]:
     """Ever looser spellings. Callers swap the tags, so that a bare number meets a prefixed one."""
     found = [word.lstrip("0") for word in words(name)]

@@ -1,0 +1,106 @@
+"""XLS workbooks. Not by calamine: only xlrd tells an error cell of theirs from an empty one."""
+
+import io
+import struct
+from datetime import timedelta
+from typing import Any
+
+import xlrd
+from xlrd.compdoc import CompDoc
+
+from hfs_evo.io.sheets.sheet import Sheet, Survey, check_workbook, error_cell, surveyed_sheet
+from hfs_evo.limits import MAX_SHEETS, MAX_WORKBOOK_ROWS, check_claim, check_limit
+
+_NO_VALUE = bytes([xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK])
+_RECORDS_BEGIN = b"\x09"
+_DIRECTORY_LINKS = struct.Struct("<68x3i48x")
+_MOST_LAID_OUT = (2**24, 4)  # formatted cells count too; any file may fill one whole sheet
+
+
+def xls_sheets(data: bytes) -> list[Sheet]:
+    """Every worksheet, each checked before the next is loaded."""
+    book = xlrd.open_workbook(
+        file_contents=_records(data),
+        formatting_info=True,
+        ragged_rows=True,
+        on_demand=True,
+        logfile=io.StringIO(),
+    )
+    check_limit("sheets", book.nsheets, MAX_SHEETS, "Remove some.")
+    sheets, surveys, height, area = [], [], 0, 0
+    for number in range(book.nsheets):
+        sheet = book.sheet_by_index(number)
+        height, area = height + sheet.nrows, area + sum(map(sheet.row_len, range(sheet.nrows)))
+        check_claim("rows", height, MAX_WORKBOOK_ROWS, len(data))
+        check_claim("formatted cells", area, _MOST_LAID_OUT, len(data))
+        surveys.append(survey := _survey(sheet))
+        check_workbook(surveys, len(data))
+        rows = [
+            [_value(cell, book) for cell in sheet.row_slice(r, 0, survey.width)]
+            for r in range(survey.height)
+        ]
+        survey.characters = sum(len(cell) for row in rows for cell in row if type(cell) is str)
+        check_workbook(surveys, len(data))
+        sheets.append(surveyed_sheet(sheet.name, rows, survey, hidden=bool(sheet.visibility)))
+        book.unload_sheet(number)
+    return sheets
+
+
+class _Container(CompDoc):
+    """xlrd's reader of the container, which alone would follow circular links without end."""
+
+    def _get_stream(
+        self,
+        mem: bytes,
+        base: int,
+        links: list[int],
+        size: int,
+        first: int,
+        *rest: Any,
+        **more: Any,
+    ) -> bytes:
+        sector, steps = first, 0
+        while 0 <= sector < len(links):
+            sector, steps = links[sector], steps + 1
+            if steps > len(links):
+                raise ValueError("its parts are linked in a circle")
+        stream = super()._get_stream(mem, base, links, size, first, *rest, **more)
+        if more.get("name") == "directory":
+            # Some programs leave unused entries at 0, which is the root and nobody's child.
+            linked = [
+                to for entry in _DIRECTORY_LINKS.iter_unpack(stream) for to in entry if to > 0
+            ]
+            if len(set(linked)) < len(linked):
+                raise ValueError("its parts are linked in a circle")
+        return stream
+
+
+def _records(data: bytes) -> bytes:
+    container = _Container(data, logfile=io.StringIO())
+    for name in ("Workbook", "Book"):
+        content, start, length = container.locate_named_stream(name)
+        if content and content.startswith(_RECORDS_BEGIN, start):
+            return content[start : start + length]
+    raise ValueError("it holds no sheets")
+
+
+def _value(cell: Any, book: Any) -> Any:
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return error_cell(xlrd.error_text_from_code.get(cell.value, ""))
+    if cell.ctype == xlrd.XL_CELL_DATE:
+        style = book.format_map[book.xf_list[cell.xf_index].format_key].format_str.lower()
+        if cell.value < 1 or not {"d", "y"} & set(style):
+            return timedelta(milliseconds=round(cell.value * 86_400_000))
+        return xlrd.xldate_as_datetime(cell.value, book.datemode)
+    return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+
+
+def _survey(sheet: Any) -> Survey:
+    survey = Survey()
+    for r in range(sheet.nrows):
+        if kinds := bytes(sheet.row_types(r)).rstrip(_NO_VALUE):
+            survey.count(r, len(kinds) - 1, len(kinds.translate(None, _NO_VALUE)))
+    survey.merged = [(top, left, end - 1, stop - 1) for top, end, left, stop in sheet.merged_cells]
+    lines = [*sheet.rowinfo_map.values(), *sheet.colinfo_map.values()]
+    survey.has_hidden_cells = any(line.hidden for line in lines)
+    return survey

@@ -1,0 +1,77 @@
+"""Refusing a table of far too many jobs from its first rows, before the rest is laid out."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+from typing import Any
+
+from hfs_evo.errors import InputError
+from hfs_evo.io.sheets.sheet import Sheet, Survey, check_extents
+from hfs_evo.io.tables.blocks import blocks, headed
+from hfs_evo.io.tables.grid import Grid, is_value
+from hfs_evo.io.tables.words import role, roles_within, text_of
+from hfs_evo.limits import MAX_JOBS
+
+# Rows of machines, units and remarks are no jobs. Up to here, the full reading counts exactly.
+MOST_ROWS = MAX_JOBS + 1000
+_SAMPLE_ROWS = 50
+
+
+def check_job_count(rows: Iterable[list[Any]], options: dict[str, Any]) -> None:
+    """Refuse a file's only sheet if its first table has too many jobs, whatever its layout."""
+    rows = iter(rows)
+    sample = list(islice(rows, _SAMPLE_ROWS))
+    if "ignore" in options or (table := _first_table(sample)) is None:
+        return
+    roles = [role(cell) for cell in table.head]
+    if "from" in roles:
+        return
+    columns = [table.column_at[c] for c, one in enumerate(roles) if one == "job"]
+    columns = columns or [table.column_at[c] for c, one in enumerate(roles) if one == "index"]
+    columns = columns[:10] or table.column_at[:1]
+    may_be_long = table.width == 3 or not {"stage", "machine"}.isdisjoint(roles)
+    names: list[set[str]] = [set() for _ in columns]
+    count, previous = 0, None
+    for row in _until_next_table(chain(sample[max(table.row_at[0], 0) + 1 :], rows)):
+        labels = [row[c] if c < len(row) else "" for c in columns]
+        if may_be_long and labels == previous:
+            continue
+        previous = labels
+        if may_be_long:
+            for known, label in zip(names, labels, strict=True):
+                if (name := text_of(label).casefold()) not in known and not _is_total(name):
+                    known.add(name)
+            count = min(map(len, names))
+        else:
+            count += not _is_total(labels[0])
+        if count > MOST_ROWS:
+            raise InputError(
+                f"Too many jobs: {table.place()} has over {MOST_ROWS:,}, and the limit is "
+                f"{MAX_JOBS:,}. Split the shop."
+            )
+
+
+def _is_total(label: Any) -> bool:
+    return "total" in roles_within(label)
+
+
+def _first_table(sample: list[list[Any]]) -> Grid | None:
+    """The table that the rows begin, unless there are several or its header is in doubt."""
+    width = max(map(len, sample), default=0)
+    check_extents([Survey(len(sample) * width, len(sample), width)])
+    found = blocks(Sheet("", [row + [""] * (width - len(row)) for row in sample]))
+    try:
+        return headed(found[0]) if len(found) == 1 else None
+    except InputError:
+        return None
+
+
+def _until_next_table(rows: Iterable[list[Any]]) -> Iterator[list[Any]]:
+    """The filled rows, until numbers follow a gap or a row of words, as in a further table."""
+    begun = interrupted = False
+    for row in rows:
+        has_values = any(map(is_value, reversed(row)))
+        if has_values and interrupted:
+            return
+        begun, interrupted = begun or has_values, begun and not has_values
+        if has_values or any(row):
+            yield row
