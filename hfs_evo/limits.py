@@ -29,6 +29,7 @@ MAX_PACKING = 100  # how many times its own size a large workbook may unpack to
 MAX_WORKBOOK_CELLS = (MAX_SPARSE_CELLS, 4)
 MAX_WORKBOOK_CHARACTERS = (10_000_000, 30)
 MAX_WORKBOOK_TAGS = (1_000_000, 4)
+MAX_WORKBOOK_REPEATS = (500_000, 4)  # copies of filled cells, in ODS
 MAX_WORKBOOK_ROWS = (300_000, 0.5)
 
 

@@ -1,5 +1,8 @@
 """Writing tables as files, with other libraries than the package reads them with."""
 
+import io
+import zipfile
+
 import openpyxl
 import pandas as pd
 import xlwt
@@ -44,3 +47,43 @@ def workbook(folder, sheets, suffix="xlsx", edit=None):
         edit(book)
     book.save(path)
     return path
+
+
+def zipped(members):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in members.items():
+            archive.writestr(name, text)
+    return content.getvalue()
+
+
+def unzipped(data):
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def raw_ods(cell="", rows=1, columns=1, sheets=1):
+    """An ODS file whose sheets repeat one cell: this text, or else a number."""
+    value = f'"string"><text:p>{cell}</text:p>' if cell else '"float" office:value="5">'
+    row = (
+        f'<table:table-row table:number-rows-repeated="{rows}"><table:table-cell '
+        f'table:number-columns-repeated="{columns}" office:value-type={value}'
+        "</table:table-cell></table:table-row>"
+    )
+    tables = "".join(f'<table:table table:name="P{k}">{row}</table:table>' for k in range(sheets))
+    return zipped(
+        {
+            "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+            "META-INF/manifest.xml": "<manifest/>",
+            "content.xml": f"<office:spreadsheet>{tables}</office:spreadsheet>",
+        }
+    )
+
+
+def raw_xls(fill, sheets=1):
+    """An XLS file with sheets that `fill` has written."""
+    book, content = xlwt.Workbook(), io.BytesIO()
+    for k in range(sheets):
+        fill(book.add_sheet(f"P{k}"))
+    book.save(content)
+    return content.getvalue()

@@ -1,20 +1,15 @@
 """Shop, schedule and benchmark files, good and bad."""
 
-import io
 import json
-import zipfile
-from contextlib import suppress
 from pathlib import Path
 
 import pytest
-from hypothesis import Phase, given, settings
-from hypothesis import strategies as st
+from hypothesis import given
 
 from hfs_evo import InputError, read, read_schedule
 from hfs_evo.io.files import check_writable
 from hfs_evo.io.text import read_toml
-from hfs_evo.limits import MAX_FILE_BYTES
-from tests.sheets import PLAN, TIMES, text_file, times, workbook
+from tests.sheets import TIMES, text_file, times
 from tests.shops import shops
 
 SAMPLES = Path(__file__).parent / "samples" / "formats"
@@ -24,7 +19,6 @@ STAGE_ROWS = "\n".join(" ".join(map(str, row)) for row in zip(*TIMES, strict=Tru
 PAIRS = "\n".join(" ".join(f"{k} {time}" for k, time in enumerate(row)) for row in TIMES)
 MATRIX = "0 1 2 3\n4 0 5 6\n7 8 0 9\n1 2 3 0"
 TAILLARD = f"number of jobs, number of machines :\n4 3 1 2 3\nprocessing times :\n{STAGE_ROWS}\n"
-fuzzing = settings(max_examples=150, phases=[Phase.generate])
 
 
 @given(shops())
@@ -123,66 +117,9 @@ def test_bad_schedules_are_refused_by_place(tmp_path, change, message):
         read_schedule(text_file(tmp_path, json.dumps(document)), read(SAMPLES / "shop-1.json"))
 
 
-def test_oversized_files_are_refused_before_they_are_laid_out(tmp_path):
-    with (tmp_path / "big.csv").open("wb") as file:
-        file.truncate(MAX_FILE_BYTES + 1)
-    with pytest.raises(InputError, match="Too many bytes"):
-        read(tmp_path / "big.csv")
-    path = workbook(tmp_path, {"Plan": PLAN}, edit=lambda book: book["Plan"].cell(10**6, 16384, 1))
-    with pytest.raises(InputError, match="XFD1000000"):
-        read(path)
-    with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("padding", bytes(2**25))
-    with pytest.raises(InputError, match="once unpacked"):
-        read(path)
-
-
 def test_paths_that_cannot_be_written(tmp_path):
     for path, message in [(tmp_path, "a folder"), (tmp_path / "no" / "a.json", "no folder")]:
         with pytest.raises(InputError, match=message):
             check_writable(path)
     with pytest.raises(InputError, match=r"Use \.json or \.xlsx"):
         read(SAMPLES / "shop-1.json").write(tmp_path / "shop.doc")
-
-
-def read_or_refuse(path):
-    with suppress(InputError):
-        assert read(path).n_jobs > 0
-
-
-@st.composite
-def damaged(draw, data):
-    for _ in range(draw(st.integers(1, 3))):
-        at, cut = draw(st.integers(0, len(data))), draw(st.integers(0, 6))
-        patch = draw(st.binary(max_size=3) | st.sampled_from([b"\n", b"9e999", b"-", b"[", b'"']))
-        data = data[:at] + patch + data[at + cut :]
-    return data
-
-
-@fuzzing
-@given(st.sampled_from([SHOP, TAILLARD, PLAN]).flatmap(lambda text: damaged(text.encode())))
-def test_damaged_text_gives_a_shop_or_an_input_error(tmp_path, data):
-    (tmp_path / "file").write_bytes(data)
-    read_or_refuse(tmp_path / "file")
-
-
-CELLS = ",,,1,2,3,0,-,1.5,1:30,4|5,Job,Stage,Time,Machines,Setup,From,To,Due,Family,Total,A,B,²"
-
-
-@fuzzing
-@given(st.lists(st.lists(st.sampled_from(CELLS.split(",")), max_size=4), max_size=8))
-def test_any_table_gives_a_shop_or_an_input_error(tmp_path, rows):
-    read_or_refuse(text_file(tmp_path, "\n".join(map(",".join, rows))))
-
-
-@settings(fuzzing, max_examples=60)
-@given(st.data())
-def test_damaged_workbooks_give_a_shop_or_an_input_error(tmp_path, data):
-    content = io.BytesIO()
-    with zipfile.ZipFile(SAMPLES / "workbook-1.xlsx") as old, zipfile.ZipFile(content, "w") as new:
-        chosen = data.draw(st.sampled_from(old.namelist()))
-        for name in old.namelist():
-            part = old.read(name)
-            new.writestr(name, data.draw(damaged(part)) if name == chosen else part)
-    (tmp_path / "file").write_bytes(content.getvalue())
-    read_or_refuse(tmp_path / "file")

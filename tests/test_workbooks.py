@@ -14,7 +14,7 @@ from hfs_evo import InputError, Schedule, Shop, read
 from hfs_evo.io import load
 from hfs_evo.io.tables.words import LIKELY_WORDS
 from hfs_evo.model import Operation
-from tests.sheets import PLAN, TIMES, rows_of, text_file, times, workbook
+from tests.sheets import PLAN, TIMES, raw_xls, rows_of, text_file, times, workbook
 from tests.shops import shops
 
 PAIR = "Job,Cut,Weld,Colour\nA,1,2,red\nB,3,4,blue"
@@ -122,6 +122,19 @@ def test_a_cell_without_a_value_is_no_skipped_stage(tmp_path, cell, message):
     rows[2][2] = cell
     with pytest.raises(InputError, match=f"'Plan', cell C3 .job 'J2', stage 'Weld'.*{message}"):
         read(workbook(tmp_path, {"Plan": rows}))
+
+
+@pytest.mark.parametrize("error", ["#DIV/0!", "#N/A!", "#REF!"])
+def test_an_error_cell_of_xls_is_no_skipped_stage(tmp_path, error):
+    def fill(sheet):
+        for r, row in enumerate(rows_of("Job,Cut,Weld\nA,1,2\nB,3")):
+            for c, cell in enumerate(row):
+                sheet.write(r, c, cell)
+        sheet.row(2).set_cell_error(2, error)
+
+    (tmp_path / "plan.xls").write_bytes(raw_xls(fill))
+    with pytest.raises(InputError, match=f"C3 .job 'B', stage 'Weld'. has '{error[:4]}.*Repair"):
+        read(tmp_path / "plan.xls")
 
 
 def test_merged_and_hidden_cells(tmp_path):

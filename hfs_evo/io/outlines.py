@@ -40,7 +40,7 @@ def check_shop_json(text: str) -> None:
     _check_brackets(text, "{", "JSON objects", MAX_OBJECTS)
     _check_brackets(text, "[", "JSON lists", MAX_LISTS)
     setups = (found.span() for found in _SETUPS.finditer(text))
-    check_size(1, 1, setup_cells=sum(text.count(",", *span) for span in setups))
+    check_size(1, 1, setup_cells=sum(text.count(",", *span) + 1 for span in setups))
 
 
 def check_result_json(text: str) -> None:

@@ -34,7 +34,11 @@ def delimited_sheet(text: str) -> Sheet:
 
 def delimited_rows(text: str) -> Iterator[list[str]]:
     """The rows of a text table, one at a time and as long as each is."""
-    separator, lines = _separator_of(text), lines_of(text)
+    separator = _separator_of(text)
+    # Spreadsheets may export a million empty rows under the table.
+    end = text.find("\n", len(text.rstrip(separator + "\n")))
+    text = text[: end + 1] or text
+    lines = lines_of(text)
     check_limit("cells", text.count(separator) + text.count("\n"), MAX_SHEET_CELLS)
     if separator == " ":
         lines = (" ".join(line.split()) + "\n" for line in lines)
@@ -74,6 +78,10 @@ def _separator(sample: str) -> str:
         return sum(bool(_NUMBER.fullmatch(cell)) for row in split for cell in row), len(split)
 
     best = max(_SEPARATORS, key=lambda separator: merit(separator)[0] or merit(separator)[1] / 1e6)
+    if best == "|":  # unless the bars only part a cell's times by machine
+        barred = {line for line in lines if "|" in line}
+        wider = (one for one in _SEPARATORS if barred < {line for line in lines if one in line})
+        best = next(wider, best)
     return " " if 2 * merit(best)[1] < len(lines) and merit(" ") > merit(best) else best
 
 

@@ -12,13 +12,14 @@ from hfs_evo.limits import (
     MAX_SPARSE_CELLS,
     MAX_WORKBOOK_CELLS,
     MAX_WORKBOOK_CHARACTERS,
+    MAX_WORKBOOK_REPEATS,
     MAX_WORKBOOK_ROWS,
     check_claim,
     check_limit,
 )
 
 Area = tuple[int, int, int, int]  # top, left, bottom, right; from 0 and inclusive
-_MOST_MERGED_CHARACTERS = MAX_WORKBOOK_CHARACTERS[0]
+_MOST_MERGED_CHARACTERS = 50_000_000
 
 
 class Absent(str):
@@ -55,6 +56,7 @@ class Survey:
     filled: int = 0
     height: int = 0
     width: int = 0
+    repeats: int = 0  # filled cells that are stored as copies of another
     characters: int = 0  # of texts that are stored once and may fill many cells
     has_hidden_cells: bool = False
     merged: list[Area] = field(default_factory=list)
@@ -97,6 +99,7 @@ def check_workbook(surveys: Collection[Survey], size: int) -> None:
     """Refuse as `check_extents` does, and sheets that hold more than a file of `size` should."""
     check_extents(surveys)
     check_claim("cells", sum(one.height * one.width for one in surveys), MAX_WORKBOOK_CELLS, size)
+    check_claim("repeated cells", sum(one.repeats for one in surveys), MAX_WORKBOOK_REPEATS, size)
     check_claim("rows", sum(one.height for one in surveys), MAX_WORKBOOK_ROWS, size)
     check_claim("characters", sum(one.characters for one in surveys), MAX_WORKBOOK_CHARACTERS, size)
 
@@ -118,7 +121,7 @@ def surveyed_sheet(name: str, rows: list[list[Any]], survey: Survey, hidden: boo
         row += [""] * (width - len(row))
     for (r, c), cell in survey.unreadable.items():
         rows[r][c] = cell
-    room = len(rows) * width
+    room, characters = len(rows) * width, 0
     for top, left, bottom, right in survey.merged:
         if not (top <= bottom and left <= right and top < len(rows) and left < width):
             continue
@@ -126,8 +129,10 @@ def surveyed_sheet(name: str, rows: list[list[Any]], survey: Survey, hidden: boo
         room -= len(covered) * (min(right + 1, width) - left)
         if room < 0:
             raise InputError("The workbook's merged cells overlap. Unmerge them.")
-        if isinstance(value, str) and len(value) * (len(covered) - 1) > _MOST_MERGED_CHARACTERS:
-            raise InputError(f"The long text in {address(top, left)} spans many rows. Unmerge it.")
+        characters += len(str(value)) * (len(covered) - 1)
+        check_limit(
+            "characters in merged rows", characters, _MOST_MERGED_CHARACTERS, "Unmerge them."
+        )
         for row in covered:
             row[left] = value
             if not isinstance(value, str | datetime) and right > left:

@@ -209,6 +209,7 @@ class _OdsScan:
 
     def _note_copies(self, columns: int, attributes: Attributes) -> None:
         self.copies = self.rows * columns
+        self.survey.repeats += self.copies - 1
         self.text(attributes.get("table:formula", "") + attributes.get("office:string-value", ""))
         if not self.row_is_filled:
             self.row_is_filled, self.repeated_rows = True, self.repeated_rows + self.rows - 1

@@ -37,6 +37,8 @@ def xls_sheets(data: bytes) -> list[Sheet]:
         check_workbook(surveys, len(data))
         rows = [
             [_value(cell, book) for cell in sheet.row_slice(r, 0, survey.width)]
+            if sheet.row_len(r)
+            else []
             for r in range(survey.height)
         ]
         survey.characters = sum(len(cell) for row in rows for cell in row if type(cell) is str)
@@ -66,21 +68,28 @@ class _Container(CompDoc):
                 raise ValueError("its parts are linked in a circle")
         stream = super()._get_stream(mem, base, links, size, first, *rest, **more)
         if more.get("name") == "directory":
-            # Some programs leave unused entries at 0, which is the root and nobody's child.
-            linked = [
-                to for entry in _DIRECTORY_LINKS.iter_unpack(stream) for to in entry if to > 0
-            ]
-            if len(set(linked)) < len(linked):
-                raise ValueError("its parts are linked in a circle")
+            _check_tree(list(_DIRECTORY_LINKS.iter_unpack(stream)))
         return stream
+
+
+def _check_tree(entries: list[tuple[int, int, int]]) -> None:
+    """Each entry links to its two neighbours and its child. None may be reached twice."""
+    waiting, seen = [entries[0][2]], set()
+    while waiting:
+        if (entry := waiting.pop()) in seen:
+            raise ValueError("its parts are linked in a circle")
+        if 0 <= entry < len(entries):
+            seen.add(entry)
+            left, right, child = entries[entry]
+            waiting += [left, right] + [child] * (child > 0)
 
 
 def _records(data: bytes) -> bytes:
     container = _Container(data, logfile=io.StringIO())
     for name in ("Workbook", "Book"):
-        content, start, length = container.locate_named_stream(name)
+        content, start, _ = container.locate_named_stream(name)
         if content and content.startswith(_RECORDS_BEGIN, start):
-            return content[start : start + length]
+            return content[start:]
     raise ValueError("it holds no sheets")
 
 
@@ -98,7 +107,7 @@ def _value(cell: Any, book: Any) -> Any:
 def _survey(sheet: Any) -> Survey:
     survey = Survey()
     for r in range(sheet.nrows):
-        if kinds := bytes(sheet.row_types(r)).rstrip(_NO_VALUE):
+        if sheet.row_len(r) and (kinds := bytes(sheet.row_types(r)).rstrip(_NO_VALUE)):
             survey.count(r, len(kinds) - 1, len(kinds.translate(None, _NO_VALUE)))
     survey.merged = [(top, left, end - 1, stop - 1) for top, end, left, stop in sheet.merged_cells]
     lines = [*sheet.rowinfo_map.values(), *sheet.colinfo_map.values()]

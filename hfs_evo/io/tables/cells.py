@@ -23,6 +23,7 @@ _NUMBER = {
     )
     for style, mark, group in (("point", r"\.", ","), ("comma", ",", "."))
 }
+_SIGNS = str.maketrans("−\uff0e", "-.")  # a true minus, and the point of full-width digits
 _CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?")
 _AMOUNT = re.compile(r"([\d.,]{1,20}) ?([^\W\d]{0,9})\.? ?")
 
@@ -95,7 +96,7 @@ class Cells:
         if isinstance(cell, Unreadable):
             raise BadCell(cell.remedy)
         if isinstance(cell, str):
-            cell = float(cell) if cell.isdecimal() else self._typed(cell.replace("−", "-"), grid)
+            cell = float(cell) if cell.isdecimal() else self._typed(cell.translate(_SIGNS), grid)
         elif isinstance(cell, bool) or not isinstance(cell, NUMBER_TYPES):
             raise BadCell("Give a number.")
         if not abs(cell) <= MAX_HORIZON:

@@ -14,7 +14,9 @@ from hfs_evo.errors import shown
 from hfs_evo.io.sheets.sheet import Sheet, Unreadable, address
 from hfs_evo.io.tables.words import text_of, unit_named
 
-_NUMERIC = re.compile(r"[-+−]?[.,]?\d[\d.,:'\u2019\s]*+(?:[eE][-+]?\d+)?+([^\W\d]*+)[\d\smins]*")
+_NUMERIC = re.compile(
+    r"[-+−]?[.,]?\d[\d.,:'\u2019\uff0e\s]*+(?:[eE][-+]?\d+)?+([^\W\d]*+)[\d\smins]*"
+)
 _SKIPS = frozenset(["", "-", "--", "---", "–", "—", "−", "\u2010", "n/a", "na", "n.a.", "skip"])
 NUMBER_TYPES: Any = (float, int, Real, Decimal)
 

@@ -7,7 +7,7 @@ from typing import Any
 from hfs_evo.errors import InputError
 from hfs_evo.io.sheets.sheet import Sheet, Survey, check_extents
 from hfs_evo.io.tables.blocks import blocks, headed
-from hfs_evo.io.tables.grid import Grid, is_value
+from hfs_evo.io.tables.grid import Grid, filled, is_value
 from hfs_evo.io.tables.words import role, roles_within, text_of
 from hfs_evo.limits import MAX_JOBS
 
@@ -30,10 +30,12 @@ def check_job_count(rows: Iterable[list[Any]], options: dict[str, Any]) -> None:
     columns = columns[:10] or table.column_at[:1]
     may_be_long = table.width == 3 or not {"stage", "machine"}.isdisjoint(roles)
     names: list[set[str]] = [set() for _ in columns]
-    count, previous = 0, None
+    count, previous, lone = 0, None, 0
     for row in _until_next_table(chain(sample[max(table.row_at[0], 0) + 1 :], rows)):
         labels = [row[c] if c < len(row) else "" for c in columns]
-        if may_be_long and labels == previous:
+        if len(row) - row.count("") == 1:  # in a long table, at most a caption and a total a job
+            lone += 1
+        elif may_be_long and labels == previous:
             continue
         previous = labels
         if may_be_long:
@@ -43,7 +45,7 @@ def check_job_count(rows: Iterable[list[Any]], options: dict[str, Any]) -> None:
             count = min(map(len, names))
         else:
             count += not _is_total(labels[0])
-        if count > MOST_ROWS:
+        if max(count, lone // 2) > MOST_ROWS:
             raise InputError(
                 f"Too many jobs: {table.place()} has over {MOST_ROWS:,}, and the limit is "
                 f"{MAX_JOBS:,}. Split the shop."
@@ -66,12 +68,19 @@ def _first_table(sample: list[list[Any]]) -> Grid | None:
 
 
 def _until_next_table(rows: Iterable[list[Any]]) -> Iterator[list[Any]]:
-    """The filled rows, until numbers follow a gap or a row of words, as in a further table."""
-    begun = interrupted = False
+    """The filled rows, until one that may open a further table after a gap or a caption."""
+    begun = gap = captioned = False
     for row in rows:
-        has_values = any(map(is_value, reversed(row)))
-        if has_values and interrupted:
+        width = len(row) - row.count("")
+        if width > 1 and begun and (captioned or (gap and _may_be_header(row))):
             return
-        begun, interrupted = begun or has_values, begun and not has_values
-        if has_values or any(row):
+        begun, gap = begun or width > 1, not width
+        if width:
+            captioned = width == 1 and not any(map(is_value, row))
             yield row
+
+
+def _may_be_header(row: list[Any]) -> bool:
+    return not any(map(is_value, row)) or not {"from", "to"}.isdisjoint(
+        roles_within(filled(row)[0])
+    )

@@ -116,7 +116,7 @@ class SetupReader:
         if key not in self._kinds_of:  # each stage's table has the same labels
             self._kinds_of[key] = self._likeliest_kinds(table, Names(labels))
         kinds, by_family = self._kinds_of[key]
-        check_size(1, 1, setup_cells=len(kinds) ** 2 * (len(names) > len(kinds) and square))
+        check_size(1, 1, setup_cells=len(kinds) ** 2 * (square and len(names) > len(kinds)))
         return kinds, by_family
 
     def _likeliest_kinds(self, table: Grid, given: Names) -> tuple[list[str], bool]:

@@ -46,8 +46,9 @@ class StageFinder:
                 return stage
             if "setup" in roles_within(caption):
                 left += own_words(caption, "setup", "time", "job", "family", "stage", "from", "to")
-        known = self.spellings
-        if any(kind_of_name(word) or get_close_matches(word, known, 1, 0.75) for word in left):
+        if any(
+            kind_of_name(word) or get_close_matches(word, self.spellings, 1, 0.75) for word in left
+        ):
             raise self.unplaced(table)
         return EVERY_STAGE
 
