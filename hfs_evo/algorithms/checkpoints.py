@@ -1,5 +1,6 @@
 """Saving a search as JSON, and taking it up again. Loading one runs no code from it."""
 
+import json
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -38,7 +39,6 @@ class Checkpoint:
                 self.seed = count(saved["seed"], "The seed", least=0)
 
     def save(self, search: Search) -> None:
-        state = {key: np.asarray(value).tolist() for key, value in search.state().items()}
         document = {
             "settings": _settings(search),
             "seed": search.seed,
@@ -48,7 +48,7 @@ class Checkpoint:
             "generator": search.rng.bit_generator.state,
             "order": search.best_order.tolist(),
             "schedule": schedule_document(search.schedule),
-            "state": state,
+            "state": _state(search),
         }
         write_json(self.path, header("checkpoint") | document)
 
@@ -64,6 +64,10 @@ class Checkpoint:
                 raise
             except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
                 raise InputError(f"The checkpoint is damaged ({error!r}). Delete it.") from error
+
+
+def _state(search: Search) -> dict[str, Any]:
+    return {key: np.asarray(value).tolist() for key, value in search.state().items()}
 
 
 def _settings(search: Search) -> dict[str, Any]:
@@ -98,6 +102,7 @@ def _restore(saved: dict[str, Any], search: Search) -> None:
     ]
     search.rng.bit_generator.state = saved["generator"]
     search.restore(saved["state"])
+    json.dumps([_state(search), search.improvements], allow_nan=False)  # or it could not be saved
     search.n_iter, search.is_initialized = 1, True
     if reason := search.reason_to_stop():
         search.finish(reason)

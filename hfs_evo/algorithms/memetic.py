@@ -134,8 +134,7 @@ class Memetic(Search):
 
     def restore(self, state: dict[str, Any]) -> None:
         self._state = saved = from_data(state, self.scorer.shop, self._strategy.costing)
-        known = all(chain.method in self._strategy.annealers for chain in saved.chains)
-        if saved.timed != self._timed or not known:
+        if saved.timed != self._timed or not self._strategy.can_resume(saved):
             self._state = SearchState(self._timed, saved.best, saved.seed)
 
     @property

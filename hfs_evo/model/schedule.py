@@ -194,8 +194,9 @@ class Schedule:
 
 def _array(given: Any, name: str, shape: tuple[int, ...]) -> np.ndarray:
     try:
-        array = np.array(given, dtype=float if name in _TIMES else np.int64)
-    except (OverflowError, TypeError, ValueError):
+        with np.errstate(invalid="raise"):
+            array = np.array(given, dtype=float if name in _TIMES else np.int64)
+    except (ArithmeticError, TypeError, ValueError):
         raise InputError(f"The schedule's {name} is {shown(given)}. Give numbers.") from None
     if array.shape != shape:
         raise InputError(f"The schedule's {name} has shape {array.shape}. Give {shape}.")

@@ -1,5 +1,6 @@
 """Any registered operator, applied to rows of job orders. What goes in and out is checked."""
 
+from contextlib import suppress
 from typing import Any
 
 import moocore
@@ -40,10 +41,8 @@ def mutate(mutation: Any, orders: Any, rng: np.random.Generator) -> np.ndarray:
 
 def select(selection: Any, costs: Any, count: int, rng: np.random.Generator) -> np.ndarray:
     """`count` indices of `costs`, drawn with replacement. Lower costs are favoured."""
-    operator, costs = find_operator("selection", selection), np.array(costs, dtype=float)
+    operator, costs = find_operator("selection", selection), _costs(costs)
     chosen = np.empty(whole_number(count, "count", least=0), dtype=np.int64)
-    if costs.ndim != 1 or not len(costs) or not np.isfinite(costs).all():
-        raise InputError(f"The costs are {shown(costs.tolist())}. Give a finite one a member.")
     if not operator.function:
         select_rows(operator.code, costs, chosen, np.empty_like(costs), new_stream(rng))
         return chosen
@@ -84,6 +83,14 @@ def checked_output(operator: Operator, orders: list[Any], jobs: int) -> np.ndarr
     except InputError as error:
         name = f"{operator.kind} {shown(operator.name)}"
         raise InputError(f"The {name} returned something that is no job order. {error}") from None
+
+
+def _costs(given: Any) -> np.ndarray:
+    with suppress(OverflowError, TypeError, ValueError):
+        costs = np.array(given, dtype=float)
+        if costs.ndim == 1 and len(costs) and np.isfinite(costs).all():
+            return costs
+    raise InputError(f"The costs are {shown(given)}. Give a finite one a member.")
 
 
 def _rows(orders: Any) -> np.ndarray:

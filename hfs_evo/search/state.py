@@ -18,6 +18,7 @@ from hfs_evo.search.scouts import Scout
 PHASES = ("open", "learn", "probe", "race", "widen", "tails", "evolve", "polish")
 
 _NUMBERS = ("cycle", "cycle_start", "cycle_size", "phase_start", "phase_end", "round", "rounds")
+_MOST_SPENT = 1e15
 _NOT_YET = sys.float_info.max  # JSON has no infinity
 
 
@@ -76,9 +77,9 @@ def from_data(data: dict[str, Any], shop: Shop, costing: Costing) -> SearchState
     timetables = [_timetable(table, shop) for table in data["timetables"]]
     best, seed, *elite = (costing.plan(*pair) for pair in zip(timetables, orders, strict=True))
     state = SearchState(bool(data["timed"]), best, seed, elite=elite)
-    state.phase, state.heat = PHASES[PHASES.index(data["phase"])], float(data["heat"])
+    state.phase, state.heat = PHASES[PHASES.index(data["phase"])], float(_finite(data["heat"], 100))
     for name in _NUMBERS:
-        setattr(state, name, type(getattr(state, name))(_finite(data[name])))
+        setattr(state, name, type(getattr(state, name))(_finite(data[name], _MOST_SPENT)))
     scout_orders = as_orders(data["scout_orders"], shop.n_jobs)
     for row, extra, order in zip(data["scouts"], data["scout_prices"], scout_orders, strict=True):
         settings, prices = (
@@ -91,8 +92,10 @@ def from_data(data: dict[str, Any], shop: Shop, costing: Costing) -> SearchState
         temperature, cost = map(float, _finite(row))
         state.chains.append(Chain(method, genes, temperature, cost, best_genes, cost))
     needs = {"open": True, "race": True, "evolve": state.chains, "polish": state.chains}
-    if not (needs.get(state.phase, state.scouts) and state.rounds > 0 < state.heat):
+    if not (needs.get(state.phase, state.scouts) and (elite or state.cycle < 0)):
         raise ValueError(f"the phase {state.phase} lacks its members")
+    if not (state.cycle >= -1 and 0 <= state.round <= state.rounds > 0 and state.heat > 0):
+        raise ValueError("a counter is out of range")
     return state
 
 

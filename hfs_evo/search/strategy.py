@@ -97,6 +97,11 @@ class Strategy:
         for beam_search in self._beam_searches[:1]:
             beam_search.compile()
 
+    def can_resume(self, state: SearchState) -> bool:
+        """Whether it has the annealers and beams that a stored state names."""
+        annealers = all(chain.method in self.annealers for chain in state.chains)
+        return annealers and all(one.backwards < len(self._beam_searches) for one in state.scouts)
+
     def advance(self, state: SearchState, effort: Effort, spent: float) -> None:
         """Run one round. `effort` is what is left of the budget, and `spent` is what is gone."""
         now = Round(state, effort, spent, self._workers, self.costing.goal)
