@@ -21,6 +21,7 @@ from pymoo.optimize import minimize
 from pymoo.util.ref_dirs import get_reference_directions
 
 from hfs_evo import InputError, Shop, check
+from hfs_evo.algorithms import GA as OWN_GA
 from hfs_evo.algorithms import Limits
 from hfs_evo.algorithms.deap_toolbox import Individual, make_toolbox
 from hfs_evo.model import OBJECTIVES
@@ -252,3 +253,40 @@ def test_stock_algorithms_take_several_objectives(name, maciel, panels):
         schedule = problem.schedule(order)
         assert check(schedule) == []
         assert list(schedule.objectives.values()) == values.tolist()
+
+
+def test_a_stock_search_for_a_front_has_a_result(maciel):
+    """pymoo finds no first front with a moocore whose ranks begin at 1."""
+    problem = HybridFlowShop(maciel, objectives=["makespan", "total_setup_time"])
+    result = minimize(problem, NSGA2(SIZE, **pymoo_operators()), ("n_gen", 2), seed=1)
+    assert result.F.min(axis=0).tolist() == result.pop.get("F").min(axis=0).tolist()
+
+
+def test_a_new_termination_extends_a_run(panels):
+    search = minimize(panels, OWN_GA(), ("n_eval", 100), seed=1).algorithm
+    search.termination = Limits(evaluations=333, target=0)
+    search.run()
+    assert (search.evaluations, search.stop_reason) == (333, "evaluations")
+
+
+def test_an_algorithm_and_a_termination_serve_one_run(panels, maciel):
+    limits = Limits(evaluations=20)
+    search = OWN_GA().setup(panels, termination=limits, seed=1)
+    search.run()
+    with pytest.raises(InputError, match="has run already"):
+        search.setup(HybridFlowShop(maciel), termination=("n_eval", 50))
+    with pytest.raises(InputError, match="ended a run already"):
+        OWN_GA().setup(panels, termination=limits)
+
+
+def test_a_clone_keeps_its_class_and_shares_nothing(panels):
+    class Adaptive(Individual):
+        pass
+
+    parent = Adaptive([1, 0], 2)
+    parent.strategy, parent.fitness.values = [0.5], (3, 4)
+    child = make_toolbox(panels).clone(parent)
+    assert (type(child), child, child.fitness.values) == (Adaptive, [1, 0], (3, 4))
+    child.strategy[0] = 0.9
+    del child.fitness.values
+    assert (parent.strategy, parent.fitness.values) == ([0.5], (3, 4))

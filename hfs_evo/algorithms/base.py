@@ -223,6 +223,8 @@ class Search(Algorithm):
     # How pymoo drives it.
 
     def setup(self, problem: Any, **options: Any) -> Any:
+        if self.is_initialized:
+            raise InputError(f"This {self.name} has run already. Make a new one for each run.")
         with SetupTimer() as timer:
             super().setup(problem, **options)
         self._setup_seconds = timer.seconds  # a large shop takes a while to pack, and that counts
@@ -230,6 +232,8 @@ class Search(Algorithm):
 
     def _setup(self, problem: Any, **_: Any) -> None:
         self._check_problem(problem)
+        if self.termination.has_terminated():
+            raise InputError("The termination has ended a run already. Make a new one.")
         self.scorer = self.adapt(problem)
         self.objective = problem.objectives[0]
         self.bound = self.objective.bound(problem.shop)
@@ -269,6 +273,8 @@ class Search(Algorithm):
         self.begin()
 
     def _advance(self, infills: Any = None, **_: Any) -> None:
+        # In pymoo, a run is extended by giving it another termination.
+        self.limits, self.stop_reason = Limits.within(self.termination), ""
         self.step()
 
     def _post_advance(self) -> None:

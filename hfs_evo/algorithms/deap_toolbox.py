@@ -5,6 +5,7 @@ Like DEAP's own operators, ours draw from Python's `random`, so `random.seed` fi
 
 import random
 from collections.abc import Callable, Iterable
+from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any
 
@@ -43,8 +44,9 @@ class Individual(list[int]):
         self.fitness = Fitness(objectives)
 
     def __deepcopy__(self, memo: Any) -> "Individual":
-        twin = Individual(self)
-        vars(twin).update(vars(self), fitness=self.fitness.__deepcopy__(memo))
+        twin = memo[id(self)] = list.__new__(type(self))
+        twin.extend(self)  # whole numbers need no copies, and DEAP clones every child
+        vars(twin).update({name: deepcopy(value, memo) for name, value in vars(self).items()})
         return twin
 
 
