@@ -1,6 +1,7 @@
 """The exact models against brute force, each other and the papers."""
 
 import _thread
+import signal
 import threading
 import time
 from functools import partial
@@ -137,13 +138,28 @@ def test_a_run_without_a_limit_can_be_stopped(solve, ctrl_c):
     start = in_order(shop)
     solve(shop, seconds=0, start=start)  # compiles
     timer = threading.Timer(0.5, _thread.interrupt_main if ctrl_c else stop.set)
+    # A shell's background job ignores Ctrl-C, and the run would never end.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
     timer.start()
     try:
         result = solve(shop, seconds=None, start=start, stop=stop)
     finally:
         timer.cancel()
+        signal.signal(signal.SIGINT, before)
     assert (result.status, result.interrupted) == ("feasible", ctrl_c)
     assert shop.lower_bound <= result.bound < result.value <= start.makespan
+
+
+def test_a_ctrl_c_that_ends_highs_first_leaves_the_start(monkeypatch):
+    stop, start = threading.Event(), in_order(maciel())
+
+    def interrupt_both(child, attempt):
+        stop.set()
+        child.kill()
+        return child.communicate()[1]
+
+    monkeypatch.setattr(milp, "_wait_for", interrupt_both)
+    assert solve_milp(maciel(), start=start, stop=stop).value == start.makespan
 
 
 @both_solvers

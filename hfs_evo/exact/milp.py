@@ -100,6 +100,8 @@ def _run_highs(arguments: dict[str, Any], attempt: Attempt) -> tuple[Any, float 
             finally:
                 child.kill()
         if child.returncode:
+            if attempt.stopped:  # a terminal's Ctrl-C reaches the child too
+                raise TimeIsUpError
             last = complaint.decode(errors="replace").strip().rpartition("\n")[2]
             reason = last or f"exit code {child.returncode}"
             raise UnsupportedError(f"HiGHS failed on this shop ({reason}). Use cp-sat.")
