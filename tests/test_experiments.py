@@ -1,6 +1,7 @@
 import csv
 import json
 import math
+import threading
 from dataclasses import replace
 from pathlib import Path
 
@@ -179,3 +180,61 @@ def test_the_example_file_is_sound():
 def test_a_wrong_experiment_is_refused_before_any_run(changes, message):
     with pytest.raises(InputError, match=message):
         small(**changes)
+
+
+@pytest.mark.parametrize(
+    ("damage", "statuses"),
+    [
+        *(({key: [1]}, []) for key in ("shop", "algorithm", "seed", "settings", "status")),
+        ({"params": json.loads("[" * 50 + "]" * 50)}, []),
+        ({"status": "fine"}, ["failed"]),
+        ({"seconds": "x"}, ["failed"]),
+        ({"seconds": 10**400}, ["failed"]),
+        ({"error": 5}, ["failed"]),
+        ({"history": [["x", 0, 0]]}, ["failed"]),
+        ({"points": [[10**400]]}, ["failed"]),
+        ({"status": "unsolved", "value": "x"}, ["unsolved"]),
+        ({"stop_reason": "\ud800"}, ["solved"]),
+    ],
+)
+def test_a_damaged_run_is_missing_or_failed(damage, statuses, tmp_path):
+    experiment, path = Experiment(SHOPS["a"], rule), tmp_path / "runs.jsonl"
+    experiment.run(path, parallel=1)
+    path.write_text(json.dumps(json.loads(path.read_text()) | damage) + "\n" + "[" * 10**5 + "\n")
+    results = experiment.results(path)
+    assert [run.status for run in results.runs] == statuses
+    assert f"{statuses.count('solved')} of {len(statuses)}" in results.table()
+    results.write_csv(tmp_path / "runs.csv")
+    assert experiment.run(path, parallel=1, retry=True).failures == []
+
+
+@pytest.mark.parametrize(
+    ("shops", "message"),
+    [
+        ('{ generator = "maciel", seed = 3 }', "Write seeds = "),
+        ('{ shop = "panels", source = 1 }', "Write shop = "),
+        ('{ shop = "panels", due_dates = "no" }', "true or false"),
+        ('{ generator = "maciel", seeds = 1000000 }', "Too many shops"),
+        ('"ta001", "ta002"', "Too many runs"),
+        ('"a\\u0000b"', "no valid path"),
+        pytest.param(f'"{"x" * 5000}"', "Cannot read", id="long"),
+    ],
+)
+def test_a_wrong_definition_is_refused(shops, message, tmp_path):
+    opening = 'format = "hfs-evo/experiment"\nversion = 1\nalgorithms = ["lp"]\nseeds = 1000000\n'
+    (tmp_path / "e.toml").write_text(f"{opening}shops = [{shops}]")
+    with pytest.raises(InputError, match=message):
+        read_experiment(tmp_path / "e.toml")
+
+
+@pytest.mark.parametrize("storage", [5, "a\0b", "x" * 253], ids=["number", "null", "long"])
+def test_a_storage_that_cannot_be_used_is_refused(storage, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(InputError, match="storage"):
+        small().run(storage)
+
+
+def test_a_function_that_cannot_travel_is_refused():
+    lock = threading.Lock()
+    with pytest.raises(InputError, match="cannot be sent to another process"):
+        Experiment(SHOPS["a"], lambda shop, seconds, seed: lock.locked()).run(parallel=2)

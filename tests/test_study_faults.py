@@ -4,11 +4,13 @@ import json
 import os
 from concurrent.futures import ThreadPoolExecutor
 
+import psutil
 import pytest
 
 from hfs_evo import solve
 from hfs_evo.cli import main
 from hfs_evo.experiments import Experiment, Variant, read_experiment
+from hfs_evo.experiments.pools import open_pool
 from hfs_evo.operators import register
 from hfs_evo.problems import generate
 from hfs_evo.tuning import tune
@@ -98,6 +100,19 @@ def test_a_run_that_kills_its_process_fails_alone():
 
     results = Experiment(SHOPS[0], crashing, seeds=4).run(parallel=2)
     assert [run.status for run in results.runs] == ["solved", "failed", "solved", "solved"]
+
+
+def test_a_process_that_dies_between_runs_is_replaced():
+    def naming_its_process(shop, seconds, seed):
+        raise RuntimeError(os.getpid())
+
+    experiment = Experiment(SHOPS[0], naming_its_process)
+    tasks = [(0, experiment.task(experiment.cells()[0]))]
+    with open_pool(2, None) as pool:
+        first = int(dict(pool.records(tasks))[0]["error"].split()[-1])
+        psutil.Process(first).kill()
+        wait_until(lambda: not psutil.pid_exists(first), 30)
+        assert dict(pool.records(tasks))[0]["error"].startswith("RuntimeError")
 
 
 def test_a_killed_experiment_finishes_only_what_is_missing(held, tmp_path):

@@ -1,8 +1,10 @@
+import re
 import runpy
 import shutil
 from pathlib import Path
 
 import numpy as np
+import optuna
 import pytest
 
 from hfs_evo import InputError, solve
@@ -107,6 +109,7 @@ def test_the_spaces_hold_the_papers_levels_and_registered_operators():
         ({"space": {"population": Span(9, 3)}}, "lower end first"),
         ({"space": {"mutation_rate": Span(0, 2)}}, "mutation_rate is 2"),
         ({"space": {"mutation": Span(0, 1)}}, "no numbers"),
+        ({"seeds": 10**5}, "Too many runs of a trial"),
         ({"algorithm": "lp"}, "nothing to tune"),
         ({"confirm_on": SHOPS[0]}, "both tuned on and confirmed on"),
     ],
@@ -176,3 +179,34 @@ def test_the_design_runs_and_prefers_the_level_that_helps():
     effects = taguchi(SHOPS[:2], factors=factors, seeds=3, evaluations=10, parallel=1)
     assert effects.params["iterations"] == 10
     assert "| iterations" in effects.table()
+
+
+@pytest.mark.parametrize(
+    ("pattern", "damage"),
+    [
+        (r'"op_code":7', '"op_code":99'),
+        (r'"directions":\[1]', '"directions":null'),
+        (r'"case 1":\[\[\d+]]', '"case 1":[["x"]]'),
+        (r'.*"case 0".*\n', ""),
+        (r'"pruned":false', '"pruned":[]'),
+        (r'"values":\[0.0]', '"values":null'),
+        (r'"intermediate_value":0.0', '"intermediate_value":"x"'),
+        (r"\Z", "half a line\n"),
+        pytest.param(r"\Z", "[" * 10**5 + "\n", id="deep"),
+    ],
+)
+def test_a_damaged_journal_is_refused(pattern, damage, tmp_path):
+    path = tmp_path / "j.log"
+    options = only("population", [4], 8) | {"seeds": 2, "storage": path}
+    tune(SHOPS[0], trials=1, **options)
+    path.write_text(re.sub(pattern, damage, path.read_text(), count=1))
+    with pytest.raises(InputError, match="is damaged"):
+        tune(SHOPS[0], trials=2, **options)
+
+
+def test_a_study_that_maximises_is_not_taken_over(tmp_path):
+    journal = optuna.storages.journal.JournalFileBackend(str(tmp_path / "j.log"))
+    storage = optuna.storages.JournalStorage(journal)
+    optuna.create_study(storage=storage, study_name="ga", direction="maximize")
+    with pytest.raises(InputError, match="does not minimise"):
+        tune(SHOPS[0], "ga", storage=tmp_path / "j.log", **QUICK)

@@ -7,19 +7,22 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from hfs_evo.errors import InputError
+from hfs_evo.errors import InputError, shown
 from hfs_evo.experiments.experiment import Experiment
 from hfs_evo.experiments.variants import Variant, find_shop, seed_list
 from hfs_evo.io.files import naming
 from hfs_evo.io.formats import check_header, check_keys
 from hfs_evo.io.text import read_toml
+from hfs_evo.limits import check_limit
 from hfs_evo.model import Shop
-from hfs_evo.model.values import entries, label, number
+from hfs_evo.model.values import entries, flag, label, number
 from hfs_evo.problems.generators import generate, with_due_dates
 
 LIMIT_KEYS = ("seconds", "seconds_per_operation", "evaluations")
 
 _PASSED_ON = ("seeds", "evaluations", "objectives", "workers", "references")
+_MISTAKEN_KEYS = {"seed": "seeds = [...]", "source": "shop = ..."}
+_MAX_SHOPS = 10_000
 
 
 def read_experiment(path: str | PathLike[str]) -> Experiment:
@@ -39,7 +42,10 @@ def read_experiment(path: str | PathLike[str]) -> Experiment:
 
 def listed_shops(listed: Any, folder: Path) -> list[Shop]:
     """Each entry is a name, a file or a pattern; a table with `shop`; or one with `generator`."""
-    return [shop for entry in entries(listed, "shops") for shop in _shops(entry, folder)]
+    shops: list[Shop] = []
+    for entry in entries(listed, "shops"):
+        shops += _shops(entry, folder, len(shops))
+    return shops
 
 
 def shop_files(path: str | PathLike[str]) -> list[str]:
@@ -51,8 +57,13 @@ def shop_files(path: str | PathLike[str]) -> list[str]:
 
 
 def _files(source: str, folder: Path) -> list[Path]:
-    if (folder / source).is_file():
-        return [folder / source]
+    try:
+        if (folder / source).is_file():
+            return [folder / source]
+    except OSError as error:
+        raise InputError(f"Cannot read {shown(source)}: {error.strerror}. Check it.") from error
+    if "\0" in source:
+        raise InputError(f"{shown(source)} is no valid path. Retype it.")
     # Unlike Path.glob, this takes an absolute pattern too.
     return [folder / found for found in sorted(glob(source, root_dir=folder))]  # noqa: PTH207
 
@@ -69,11 +80,14 @@ def _by_size(seconds: float, shop: Shop) -> float:
     return seconds * shop.n_jobs * shop.n_stages
 
 
-def _shops(entry: Any, folder: Path) -> list[Shop]:
+def _shops(entry: Any, folder: Path, earlier: int) -> list[Shop]:
     options = dict(entry) if isinstance(entry, dict) else {"shop": entry}
-    name, due = options.pop("name", None), options.pop("due_dates", False)
+    name, due = options.pop("name", None), flag(options.pop("due_dates", False), "due_dates")
+    for key in options.keys() & _MISTAKEN_KEYS:
+        raise InputError(f"A shop's table has no key {key!r}. Write {_MISTAKEN_KEYS[key]}.")
     if "generator" in options:
         generator, seeds = options.pop("generator"), seed_list(options.pop("seeds", 1))
+        check_limit("shops", earlier + len(seeds), _MAX_SHOPS, "Give fewer seeds.")
         shops = [generate(generator, seed=seed, **options) for seed in seeds]
     else:
         source = label(options.pop("shop", None), "An entry's shop")

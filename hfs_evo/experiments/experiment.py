@@ -19,18 +19,22 @@ from hfs_evo.experiments.storage import (
     drop_torn_line,
     read_records,
     sole_writer,
+    storage_path,
 )
 from hfs_evo.experiments.variants import named_shops, named_variants, seed_list
 from hfs_evo.experiments.watching import progress_bar
 from hfs_evo.io.documents import shop_digest
 from hfs_evo.io.files import naming
 from hfs_evo.io.formats import changed_setting
+from hfs_evo.limits import check_limit
 from hfs_evo.model import Shop
 from hfs_evo.model.values import number
 from hfs_evo.problems.objectives import resolve_objectives
 from hfs_evo.threads import worker_count
 
 Cell = tuple[str, str, int]  # shop, algorithm, seed
+
+MAX_RUNS = 10**6
 
 
 class Experiment:
@@ -69,6 +73,8 @@ class Experiment:
     ) -> None:
         self.shops, self.algorithms = named_shops(shops), named_variants(algorithms)
         self.seeds, self.workers = seed_list(seeds), worker_count(workers)
+        runs = len(self.shops) * len(self.algorithms) * len(self.seeds)
+        check_limit("runs", runs, MAX_RUNS, "Give fewer shops, algorithms or seeds.")
         self.evaluations, self.objectives = evaluations, objectives
         if seconds is None and evaluations is None:
             seconds = DEFAULT_SECONDS
@@ -112,7 +118,7 @@ class Experiment:
         progress
             Whether to show a bar, and the time left.
         """
-        path = None if storage is None else Path(storage)
+        path = None if storage is None else storage_path(storage)
         with sole_writer(path) if path else nullcontext():
             if path:
                 drop_torn_line(path, RUN_OPENING)
@@ -137,7 +143,7 @@ class Experiment:
 
     def results(self, storage: str | PathLike[str]) -> Results:
         """The runs that are stored so far, with every schedule read back and checked."""
-        return self._results(self._stored(Path(storage)))
+        return self._results(self._stored(storage_path(storage)))
 
     def cells(self) -> list[Cell]:
         """Seed by seed, so that an unfinished experiment already covers every shop."""

@@ -73,11 +73,16 @@ class _Processes(_Remote):
         return self._size
 
     def submit(self, parcel: bytes) -> Future[Record]:
-        from loky import ProcessPoolExecutor
+        from loky import BrokenProcessPool, ProcessPoolExecutor
 
         options = {"initializer": _end_with, "initargs": (os.getpid(),), "env": _ONE_THREAD}
         executor = self._idle.pop() if self._idle else ProcessPoolExecutor(1, **options)
-        future = executor.submit(_perform_packed, parcel)
+        try:
+            future = executor.submit(_perform_packed, parcel)
+        except BrokenProcessPool:  # its process died between two runs
+            executor.shutdown(kill_workers=True)
+            executor = ProcessPoolExecutor(1, **options)
+            future = executor.submit(_perform_packed, parcel)
         self._busy[future] = executor
         return future
 
@@ -104,7 +109,7 @@ class _Cluster(_Remote):
             self._client = self._dask.Client(
                 address, set_as_default=False, timeout=_CONNECT_SECONDS
             )
-        except (OSError, ValueError) as error:
+        except (OSError, RuntimeError, TypeError, ValueError) as error:
             raise InputError(
                 f"No Dask scheduler answers at {address}. Give the address that 'dask scheduler' "
                 "printed, such as tcp://127.0.0.1:8786."
@@ -119,7 +124,10 @@ class _Cluster(_Remote):
         return min(max(threads, 1), self._most)  # without workers, one run waits for the first
 
     def submit(self, parcel: bytes) -> Future[Record]:
-        return self._executor.submit(_perform_packed, parcel)
+        try:
+            return self._executor.submit(_perform_packed, parcel)
+        except Exception as error:  # Dask has no common class for a closed client's errors
+            raise self._lost() from error
 
     def collect(self, future: Future[Record]) -> Record:
         if future.cancelled():
@@ -166,7 +174,13 @@ def _packed(task: Task) -> bytes:
         for name, operator in registered(kind).items()
         if not operator.built_in
     ]
-    return cloudpickle.dumps((task, operators, USER_OBJECTIVES))
+    try:
+        return cloudpickle.dumps((task, operators, USER_OBJECTIVES))
+    except (pickle.PicklingError, TypeError) as error:
+        raise InputError(
+            f"A run of {task.variant.name} cannot be sent to another process: {error}. Make that "
+            "object inside the function that uses it, or run here with parallel=1."
+        ) from error
 
 
 def _perform_packed(parcel: bytes) -> Record:

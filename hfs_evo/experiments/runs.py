@@ -3,7 +3,7 @@
 import math
 import platform
 import time
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import version
 from typing import Any
@@ -12,14 +12,25 @@ import numpy as np
 
 from hfs_evo import __version__
 from hfs_evo.effort import Progress
-from hfs_evo.errors import InputError, shown
+from hfs_evo.errors import InputError, shown, unknown
 from hfs_evo.experiments.variants import Variant
 from hfs_evo.model import Schedule, Shop, check
 from hfs_evo.model.schedule import ARRAYS
+from hfs_evo.model.values import number
 from hfs_evo.problems.objectives import resolve_objectives
 from hfs_evo.solver import solve
 
 Record = dict[str, Any]
+
+_STATUSES = ("solved", "unsolved", "failed")
+_NOTES: dict[str, Any] = {
+    "seconds": int | float,
+    "evaluations": int,
+    "stop_reason": str,
+    "error": str,
+    "params": dict,
+    "versions": dict,
+}
 
 
 @dataclass(frozen=True)
@@ -88,22 +99,43 @@ def perform(task: Task) -> Record:
 
 
 def failure(error: BaseException) -> Record:
-    return {"status": "failed", "error": f"{type(error).__name__}: {error}"}
+    return {"status": "failed", "error": _printable(f"{type(error).__name__}: {error}")}
 
 
 def checked_run(record: Record, task: Task, shop: str, algorithm: str) -> Run:
     """The run in a record. It has failed unless its schedules are feasible and as good as told."""
     place: Record = {"shop": shop, "algorithm": algorithm, "seed": task.seed}
-    known = {one.name: record[one.name] for one in fields(Run) if one.name in record} | place
     try:
-        known["history"] = tuple(Progress(*step) for step in record.get("history", ()))
-        known["schedules"] = ()
-        if record["status"] == "solved":
+        known = _checked_notes(record)
+        if known["status"] == "solved":
             known["schedules"] = _checked_schedules(record, task)
+            known["points"] = record["points"]
             known["value"] = min(record["points"])[0]
-        return Run(**known)
-    except (KeyError, TypeError, ValueError) as error:
+        return Run(**place, **known)
+    except (ArithmeticError, KeyError, TypeError, ValueError) as error:
         return Run(**place, **failure(error))
+
+
+def _checked_notes(record: Record) -> Record:
+    """What a record tells besides its schedules."""
+    if record["status"] not in _STATUSES:
+        raise unknown("status", record["status"], _STATUSES)
+    notes = {name: record[name] for name in _NOTES if record.get(name) is not None}
+    for name, note in notes.items():
+        if not isinstance(note, _NOTES[name]):
+            raise InputError(f"The run's {name} is {shown(note)}. Do the run again.")
+        if isinstance(note, str):
+            notes[name] = _printable(note)
+        elif not isinstance(note, dict):
+            number(note, f"The run's {name}")
+    history = tuple(Progress(*step) for step in record.get("history", ()))
+    if not all(math.isfinite(figure) for step in history for figure in step):
+        raise InputError(f"The run's history is {shown(record['history'])}. Do the run again.")
+    return notes | {"status": record["status"], "history": history}
+
+
+def _printable(text: str) -> str:
+    return text.encode(errors="backslashreplace").decode()
 
 
 def _checked_schedules(record: Record, task: Task) -> tuple[Schedule, ...]:

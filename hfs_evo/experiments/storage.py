@@ -9,26 +9,37 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from hfs_evo.errors import InputError
+from hfs_evo.errors import InputError, shown
 from hfs_evo.experiments.runs import Record
 from hfs_evo.io.files import check_writable, naming
 from hfs_evo.io.formats import check_header, header
+from hfs_evo.io.text import parse_json
 
 RUN_OPENING = json.dumps(header("run")).partition(",")[0].encode()
 
 _BLOCK = 1 << 16
+_NEEDED = {"shop": str, "algorithm": str, "seed": int, "settings": dict, "status": str}
+
+
+def storage_path(storage: object) -> Path:
+    if not isinstance(storage, str | os.PathLike) or "\0" in str(storage):
+        raise InputError(f"storage is {shown(storage)}. Give the path of a file.")
+    return Path(storage)
 
 
 @contextmanager
 def sole_writer(path: Path) -> Iterator[None]:
     """Wait for any other writer. The system frees a dead one's lock, so none is ever stale."""
-    check_writable(path)
-    lock = FileLock(f"{path.resolve()}.busy")
     try:
+        check_writable(path)
+        lock = FileLock(f"{path.resolve()}.busy")
         lock.acquire(timeout=0)
     except Timeout:
         print(f"Waiting for another command that writes to {path}.", file=sys.stderr, flush=True)
         lock.acquire()
+    except (OSError, NotImplementedError) as error:  # some network drives have no locks
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"Cannot lock {path}: {reason}. Name another storage.") from error
     try:
         yield
     finally:
@@ -54,17 +65,19 @@ def drop_torn_line(path: Path, opening: bytes) -> None:
 
 def read_records(path: Path) -> Iterator[Record]:
     """Every whole record. A damaged line counts as a run that is missing."""
-    if not path.is_file():
+    if not os.path.isfile(path):  # noqa: PTH113  Path's raises for too long a name
         return
+    if not os.access(path, os.R_OK):
+        raise InputError(f"You may not read {path}. Change its permissions.")
     with path.open("rb") as file:
         for number, line in enumerate(file, 1):
             try:
-                record = json.loads(line)
+                record = parse_json(line.decode())
             except ValueError:
                 continue
             with naming(f"{path}, line {number}"):
                 check_header(record, "run")
-            if record.keys() >= {"shop", "algorithm", "seed", "settings", "status"}:
+            if all(isinstance(record.get(key), kind) for key, kind in _NEEDED.items()):
                 yield record
 
 

@@ -1,6 +1,7 @@
 """The runs that every candidate faces, and how its outcome is scored against the defaults'."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from hfs_evo.experiments import Experiment, Variant
@@ -23,7 +24,7 @@ class Cases:
 
     experiment: Experiment
 
-    @property
+    @cached_property
     def listed(self) -> list[Case]:
         return [Case(shop, seed) for shop, _, seed in self.experiment.cells()]
 

@@ -9,6 +9,7 @@ from hfs_evo.experiments.statistics import Estimate, estimate
 from hfs_evo.experiments.watching import progress_bar
 from hfs_evo.io.formats import digest
 from hfs_evo.tuning.cases import Case, Cases, score
+from hfs_evo.tuning.stored import CONFIRMATION
 
 LEAST_SHOPS = 5  # for an interval over shops, which speaks for other shops too
 
@@ -31,7 +32,7 @@ def confirm(
     both: list[dict[str, Any]] = [{}, params]
 
     def name(case: Case, own: dict[str, Any]) -> str:
-        return f"confirmation {digest([settings, case, own])}"
+        return CONFIRMATION + digest([settings, case, own])
 
     known = study.user_attrs
     missing = [(c, own) for c in cases.listed for own in both if name(c, own) not in known]

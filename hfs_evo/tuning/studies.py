@@ -1,5 +1,6 @@
 """Opening an Optuna study so that no crash, rival or change of settings can spoil it."""
 
+import json
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -8,9 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from hfs_evo.errors import InputError, import_extra, shown
-from hfs_evo.experiments.storage import drop_torn_line, sole_writer
+from hfs_evo.experiments.storage import drop_torn_line, sole_writer, storage_path
 from hfs_evo.io.files import naming
 from hfs_evo.io.formats import changed_setting, check_header, header
+from hfs_evo.tuning.stored import check_stored
 
 _JOURNAL_OPENING = b'{"op_code"'
 _SQLITE = "sqlite:///"
@@ -33,7 +35,7 @@ def open_study(
         elif "://" in str(storage):
             backend = _database(optuna, str(storage), stack)
         else:
-            backend = _journal(optuna, Path(storage), stack)
+            backend = _journal(optuna, storage_path(storage), stack)
         study = optuna.create_study(
             storage=backend,
             study_name=name,
@@ -41,6 +43,10 @@ def open_study(
             pruner=optuna.pruners.WilcoxonPruner(p_threshold=_PRUNING_P),
             load_if_exists=True,
         )
+        if study.directions != [optuna.study.StudyDirection.MINIMIZE]:  # loading ignores ours
+            raise InputError(
+                f"The stored study {shown(name)} does not minimise one value. Give another name."
+            )
         if "hfs_evo" not in study.user_attrs and not study.trials:
             study.set_user_attr("hfs_evo", header("study") | settings)
         _check_settings(study, settings)
@@ -56,6 +62,7 @@ def _check_settings(study: Any, settings: dict[str, Any]) -> None:
                 f"Since it began, {change}. Undo that, or give a new storage or another name for "
                 "the study."
             )
+        check_stored(study, len(settings["shop"]) * len(settings["seeds"]), settings)
 
 
 def _journal(optuna: Any, path: Path, stack: ExitStack) -> Any:
@@ -65,9 +72,14 @@ def _journal(optuna: Any, path: Path, stack: ExitStack) -> Any:
     Path(f"{path.resolve()}.lock").unlink(missing_ok=True)
     try:
         journal = optuna.storages.journal.JournalFileBackend(str(path.resolve()))
+        with path.open("rb") as file:
+            for line in file:  # Optuna passes over a bad last line, and fails once it has written
+                json.loads(line)
         return optuna.storages.JournalStorage(journal)
-    except (KeyError, ValueError) as error:
-        raise InputError(f"{path} is damaged before its last line. Name a new storage.") from error
+    except OSError as error:
+        raise InputError(f"Cannot open {path}: {error.strerror}. Name another storage.") from error
+    except Exception as error:  # Optuna replays the lines unchecked, so any error may come
+        raise InputError(f"{path} is damaged. Name a new storage.") from error
 
 
 def _database(optuna: Any, url: str, stack: ExitStack) -> Any:

@@ -11,6 +11,7 @@ from hfs_evo.experiments import Experiment, Variant
 from hfs_evo.experiments.pools import open_pool
 from hfs_evo.experiments.variants import named_shops, seed_list
 from hfs_evo.experiments.watching import progress_bar
+from hfs_evo.limits import check_limit
 from hfs_evo.model import Shop
 from hfs_evo.model.values import count, label
 from hfs_evo.solver import named_parameters, solve
@@ -24,6 +25,7 @@ _DEFAULT_SECONDS = 1
 _HELD_OUT = 4  # one shop in so many
 _LEAST_CASES = 6  # the pruner needs four to drop a trial
 _LEAST_CONFIRMING_CASES = 10
+_MOST_CASES = 100_000
 
 
 def tune(
@@ -98,6 +100,7 @@ def tune(
         return Cases(Experiment(own, named, seeds=own_seeds, objectives=objectives, **limits))
 
     seeds = seed_list(math.ceil(_LEAST_CASES / len(used)) if seeds is None else seeds)
+    check_limit("runs of a trial", len(seeds) * len(used), _MOST_CASES, "Give fewer seeds.")
     new_seeds = max(len(seeds), math.ceil(_LEAST_CONFIRMING_CASES / len(unseen or used)))
     training = cases(used, seeds)
     testing = cases(unseen or used, range(max(seeds) + 1, max(seeds) + 1 + new_seeds))
