@@ -2,9 +2,10 @@
 
 import json
 import os
+import signal
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
-import psutil
 import pytest
 
 from hfs_evo import solve
@@ -108,10 +109,12 @@ def test_a_process_that_dies_between_runs_is_replaced():
 
     experiment = Experiment(SHOPS[0], naming_its_process)
     tasks = [(0, experiment.task(experiment.cells()[0]))]
+    threads = set(threading.enumerate())
     with open_pool(2, None) as pool:
         first = int(dict(pool.records(tasks))[0]["error"].split()[-1])
-        psutil.Process(first).kill()
-        wait_until(lambda: not psutil.pid_exists(first), 30)
+        os.kill(first, signal.SIGTERM)
+        # loky's threads end once it has noticed.
+        wait_until(lambda: set(threading.enumerate()) <= threads, 30)
         assert dict(pool.records(tasks))[0]["error"].startswith("RuntimeError")
 
 

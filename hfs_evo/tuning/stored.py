@@ -20,7 +20,7 @@ def check_stored(study: Any, cases: int, settings: dict[str, Any]) -> None:
             raise _damaged(f"Trial {trial.number}")
     for name, points in study.user_attrs.items():
         failed = points == []
-        if name.startswith(CONFIRMATION) and not (failed or _is_front(points, objectives)):
+        if str(name).startswith(CONFIRMATION) and not (failed or _is_front(points, objectives)):
             raise _damaged(f"The attribute {shown(name)}")
 
 
