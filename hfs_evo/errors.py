@@ -8,7 +8,7 @@ from types import ModuleType
 from hfs_evo.wording import first_few
 
 EXTRAS = {
-    "app": "flask plotly",
+    "app": "flask plotly werkzeug",
     "cluster": "distributed",
     "deap": "deap",
     "exact": "ortools",

@@ -61,6 +61,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Python flushes once more as it exits, and would complain again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _BROKEN_PIPE
+    except OSError as error:  # such as a name that is too long for a file, or a full disk
+        warn(f"hfs-evo: error: {error}. Put that right, and run this again.")
+        return _BAD_INPUT
 
 
 def command_parsers() -> tuple[ArgumentParser, dict[str, ArgumentParser]]:

@@ -32,8 +32,6 @@ def example(name: str) -> Shop:
 
 def built_in_shop(name: str) -> Shop | None:
     """The example or the benchmark shop of that name, unless a file has the name."""
-    if Path(name).is_file():
+    if name.lower() not in (*EXAMPLES, *NAMED_SHOPS) or Path(name).is_file():
         return None
-    if name.lower() in EXAMPLES:
-        return example(name.lower())
-    return generate(name) if name.lower() in NAMED_SHOPS else None
+    return example(name.lower()) if name.lower() in EXAMPLES else generate(name)
