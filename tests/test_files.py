@@ -121,5 +121,7 @@ def test_paths_that_cannot_be_written(tmp_path):
     for path, message in [(tmp_path, "a folder"), (tmp_path / "no" / "a.json", "no folder")]:
         with pytest.raises(InputError, match=message):
             check_writable(path)
+    with pytest.raises(InputError, match="no valid path"):
+        check_writable("a\0b")
     with pytest.raises(InputError, match=r"Use \.json or \.xlsx"):
         read(SAMPLES / "shop-1.json").write(tmp_path / "shop.doc")

@@ -172,6 +172,8 @@ def test_data_frames():
     ):
         shop = read(form)
         assert (times(shop), shop.job_names) == (TIMES, ("J1", "J2", "J3", "J4"))
+    numbered = pd.DataFrame([["A", 5, 7], ["B", 6, 8]], columns=[1, 0, "Weld"]).set_index([1, 0])
+    assert times(read(numbered, header=True, layout="job-rows")) == [(5, 7), (6, 8)]
     gaps = pd.DataFrame({"Cut": [1.125, np.nan], "Weld": pd.array([None, 2], dtype="Int64")})
     assert times(read(gaps)) == [(1.125, None), (None, 2)]
     matrix = pd.DataFrame(AB, index=["J1", "J2"], columns=["J1", "J2"])

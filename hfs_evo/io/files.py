@@ -49,7 +49,20 @@ def naming(place: object) -> Iterator[None]:
 
 def check_writable(path: str | PathLike[str], suffixes: Collection[str] = ()) -> None:
     """Refuse, before long work, a path that cannot be written or ends in none of `suffixes`."""
-    target = Path(path).resolve()
+    try:
+        problem = _write_problem(path, suffixes)
+    except PermissionError:
+        problem = "you may not write there. Choose another file"
+    except (OSError, RuntimeError, ValueError):  # too long, a loop of links, or a NUL
+        raise InputError(
+            f"Cannot write {shown(os.fspath(path))}: it is no valid path. Retype it."
+        ) from None
+    if problem:
+        raise InputError(f"Cannot write {path}: {problem}.")
+
+
+def _write_problem(path: str | PathLike[str], suffixes: Collection[str]) -> str:
+    target, problem = Path(path).resolve(), ""
     if suffixes and Path(path).suffix.lower() not in suffixes:
         problem = f"the ending is {shown(Path(path).suffix)}. Use {' or '.join(suffixes)}"
     elif target.is_dir():
@@ -62,9 +75,7 @@ def check_writable(path: str | PathLike[str], suffixes: Collection[str] = ()) ->
         target.exists() and not os.access(target, os.W_OK)
     ):
         problem = "you may not write there. Choose another file"
-    else:
-        return
-    raise InputError(f"Cannot write {path}: {problem}.")
+    return problem
 
 
 @contextmanager

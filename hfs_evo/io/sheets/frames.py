@@ -7,7 +7,7 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any
 
-from hfs_evo.errors import shown
+from hfs_evo.errors import InputError, shown
 from hfs_evo.io.sheets.sheet import Sheet, Survey, check_extents
 
 _CHUNK_ROWS = 2**13
@@ -28,19 +28,27 @@ def frame_rows(frame: Any) -> Iterator[list[Any]]:
     if frame.empty and not len(frame.columns):
         return
     index = frame.index
+    for axis in (index, frame.columns):
+        if any(len(codes) != len(axis) for codes in getattr(axis, "codes", ()) if axis.nlevels > 1):
+            raise InputError("The levels of the frame's index differ in length. Set it anew.")
     # An unnamed index of numbers is what filtering and sorting leave behind.
     counts = index.dtype.kind in "iu" and index.name is None
     labelled = not counts or (_is_numeric(frame) and _counts_from(1, index))
     corner = _cells(index.names) if labelled else []
-    tiers = [_cells(frame.columns.get_level_values(i)) for i in range(frame.columns.nlevels)]
+    tiers = _levels(frame.columns)
     if len(tiers) > 1 or not _counts_from(0, tiers[0]) or any(corner):
         yield from ([""] * len(corner) + tier for tier in tiers[:-1])
         yield corner + tiers[-1]
     for at in range(0, len(frame), _CHUNK_ROWS):
         part = frame.iloc[at : at + _CHUNK_ROWS]
-        labels = [_cells(part.index.get_level_values(i)) for i in range(len(corner))]
+        labels = _levels(part.index) if labelled else []
         for r, row in enumerate(part.astype(object).to_numpy()):
             yield [level[r] for level in labels] + _cells(row)
+
+
+def _levels(index: Any) -> list[list[Any]]:
+    unnamed = index.set_names([None] * index.nlevels)  # or a level named 1 passes for the second
+    return [_cells(unnamed.get_level_values(i)) for i in range(index.nlevels)]
 
 
 def _counts_from(start: int, labels: Iterable[Any]) -> bool:
