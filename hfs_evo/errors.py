@@ -5,7 +5,7 @@ from difflib import get_close_matches
 from importlib import import_module
 from types import ModuleType
 
-from hfs_evo.wording import first_few
+from hfs_evo.wording import first_few, visible
 
 EXTRAS = {
     "app": "flask plotly werkzeug",
@@ -16,6 +16,8 @@ EXTRAS = {
     "tuning": "optuna pandas",
 }
 """What each extra installs."""
+
+_MOST_COMPARED, _LONGEST_COMPARED = 2000, 60  # likeness takes cubic time
 
 
 class InputError(ValueError):
@@ -35,7 +37,7 @@ def shown(value: object, width: int = 60) -> str:
     if getattr(value, "ndim", None) == 0 and hasattr(value, "item"):
         value = value.item()
     try:
-        text = repr(value)
+        text = repr(value[:width] if isinstance(value, str) else value)
     except ValueError:  # Python refuses to print an integer of thousands of digits
         return "a huge number"
     return text if len(text) <= width else text[: width - 3] + "..."
@@ -44,9 +46,12 @@ def shown(value: object, width: int = 60) -> str:
 def unknown(kind: str, name: object, choices: Iterable[str]) -> InputError:
     """The error for a name that is not among `choices`."""
     names = list(choices)
-    close = get_close_matches(str(name).lower(), names, n=1)
+    short = [one for one in names[:_MOST_COMPARED] if len(one) <= _LONGEST_COMPARED]
+    typed = name if isinstance(name, str) else shown(name)
+    close = get_close_matches(typed[:_LONGEST_COMPARED].lower(), short, n=1)
     hint = f" Did you mean {close[0]!r}?" if close else ""
-    return InputError(f"Unknown {kind} {shown(name)}.{hint} Choose from {first_few(names, 12)}.")
+    listed = first_few(names, 12, lambda one: visible(one, _LONGEST_COMPARED))
+    return InputError(f"Unknown {kind} {shown(name)}.{hint} Choose from {listed}.")
 
 
 def import_extra(module: str, extra: str) -> ModuleType:

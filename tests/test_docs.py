@@ -2,11 +2,14 @@
 
 import re
 import runpy
+import shlex
 import sys
 from pathlib import Path
 from types import ModuleType
 
 import pytest
+
+from hfs_evo.cli import command_parsers
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -20,6 +23,11 @@ def blocks(page):
     text = page.read_text(encoding="utf-8")
     found = re.finditer(r"^```python\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
     return ["\n" * text.count("\n", 0, block.start(1)) + block[1] for block in found]
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text(encoding="utf-8"))
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
 def short(path):
@@ -36,10 +44,20 @@ def test_the_blocks_of_a_page_run(page, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=short)
-def test_the_links_of_a_page_lead_to_files(page):
+def test_the_links_of_a_page_lead_to_files_and_headings(page):
     prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
-    targets = re.findall(r"\]\((?!\w+:)([^)#\s]+)", prose)
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for target, heading in re.findall(r"\]\((?!\w+:)([^)#\s]*)#?([^)\s]*)", prose):
+        path = page.parent / (target or page.name)
+        assert path.exists()
+        assert not heading or heading in anchors(path), f"{target}#{heading}"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=short)
+def test_the_commands_of_a_page_have_only_real_flags(page):
+    text = page.read_text(encoding="utf-8").replace("\\\n", "")
+    for line in re.findall(r"(?m)^(?:hfs-evo|python3 run.py(?! test)) (.*)", text):
+        words = shlex.split(re.sub(r"[\[\]]", "", line), comments=True)
+        assert command_parsers()[0].parse_args(words).command == words[0]
 
 
 @pytest.mark.parametrize("script", SCRIPTS, ids=short)

@@ -82,3 +82,18 @@ def test_the_checker_tells_blocking_from_a_buffer():
     schedule = time_order(shop, [0, 1, 2])
     assert check(schedule) == []
     assert "'J2'" in check(replace(schedule, shop=shop.replace(transfer="blocking")))[0]
+
+
+@pytest.mark.parametrize("part", ["machines", "quantity", "name"])
+@pytest.mark.parametrize(
+    "value", [np.timedelta64(1, "h"), 10**5000, True], ids=["hour", "huge", "flag"]
+)
+def test_what_only_passes_for_an_integer_is_refused(part, value):
+    with pytest.raises(InputError):
+        Shop([[1]], **{part: value})
+
+
+def test_a_message_about_long_names_stays_short():
+    with pytest.raises(InputError, match="Unknown family") as caught:
+        Shop([[1]], families=["ab" * 50_000], family="ba" * 50_000)
+    assert len(str(caught.value)) < 300

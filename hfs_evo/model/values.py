@@ -13,6 +13,7 @@ from hfs_evo.errors import InputError, shown
 from hfs_evo.limits import MAX_HORIZON
 
 _NUMBERS: Any = (int, float, Real, Decimal)  # the plain types first: they are the fastest to test
+_NO_NUMBERS = (bool, np.timedelta64)  # though both count as integers
 
 
 def plain(value: float) -> float:
@@ -23,7 +24,7 @@ def plain(value: float) -> float:
 
 def number(value: Any, place: str, *, signed: bool = False) -> float:
     """A finite number, not negative unless `signed`."""
-    if isinstance(value, bool) or not isinstance(value, _NUMBERS):
+    if isinstance(value, _NO_NUMBERS) or not isinstance(value, _NUMBERS):
         raise InputError(f"{place} is {shown(value)}. Give a number.")
     if value != value:
         raise InputError(f"{place} is missing (NaN). Give a number.")
@@ -45,8 +46,8 @@ def share(value: Any, place: str, most: float = 1) -> float:
 
 def count(value: Any, place: str, limit: float = math.inf, *, least: int = 1) -> int:
     """A whole number from `least` to `limit`."""
-    whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
-    if isinstance(value, bool) or not whole or not least <= value <= limit:
+    whole = _is_integer(value) or (isinstance(value, float) and value.is_integer())
+    if not whole or not least <= value <= limit:
         span = f"of {least} or more" if limit == math.inf else f"from {least} to {limit:,}"
         raise InputError(f"{place} is {shown(value)}. Give a whole number {span}.")
     return int(value)
@@ -66,7 +67,7 @@ def flag(value: Any, place: str) -> bool:
 
 def label(value: Any, place: str) -> str:
     """A name: any text but the empty one. Whole numbers become text."""
-    if isinstance(value, Integral) and not isinstance(value, bool):
+    if _is_integer(value) and abs(value) < 10**100:
         return str(value)
     if not isinstance(value, str) or not value.strip():
         raise InputError(f"{place} is {shown(value)}. Give some text.")
@@ -119,3 +120,7 @@ def frozen(array: np.ndarray) -> np.ndarray:
     """The same array, made read-only."""
     array.setflags(write=False)
     return array
+
+
+def _is_integer(value: Any) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, _NO_NUMBERS)
