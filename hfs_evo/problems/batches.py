@@ -34,7 +34,7 @@ class _Tables(NamedTuple):
     release: np.ndarray
 
 
-class _Lanes(NamedTuple):
+class _LaneArrays(NamedTuple):
     """Lanes run along the last axis."""
 
     jobs: np.ndarray  # (positions, LANES)
@@ -74,7 +74,7 @@ def evaluate_in_lanes(shop: Shop, tables: _Tables, orders: np.ndarray, workers: 
         rows, totals = as_orders(orders[first : first + size], jobs), values[first : first + size]
         lanes = aligned((2 * jobs + 1 + packed.opening.size, LANES), np.int32)
         ends = slice(jobs, 2 * jobs + 1)
-        work = _Lanes(lanes[:jobs], lanes[ends], lanes[ends.stop :], np.empty(jobs, np.int64))
+        work = _LaneArrays(lanes[:jobs], lanes[ends], lanes[ends.stop :], np.empty(jobs, np.int64))
         _decode_rows(packed, tables, rows, work, totals)
         totals[:] = in_user_units(totals, shop.ticks_per_unit)
 
@@ -88,7 +88,7 @@ def evaluate_in_lanes(shop: Shop, tables: _Tables, orders: np.ndarray, workers: 
 
 @kernel
 def _decode_rows(
-    shop: PackedShop, tables: _Tables, orders: np.ndarray, work: _Lanes, totals: np.ndarray
+    shop: PackedShop, tables: _Tables, orders: np.ndarray, work: _LaneArrays, totals: np.ndarray
 ) -> None:
     rows, jobs = orders.shape
     for first in range(0, rows, LANES):
@@ -104,7 +104,7 @@ def _decode_rows(
 
 
 @inline
-def _decode_lanes(shop: PackedShop, tables: _Tables, work: _Lanes) -> None:
+def _decode_lanes(shop: PackedShop, tables: _Tables, work: _LaneArrays) -> None:
     state, (stages, count) = work.state, tables.times.shape
     rows = len(state) // 2 * LANES  # from a machine's free time to its setup row
     for entry in range(len(state)):

@@ -74,7 +74,7 @@ def reschedule(
     shop = with_cancelled(shop, named, operations, now) if named else shop
     if seconds is None and evaluations is None:
         seconds = DEFAULT_SECONDS
-    request = _Request(
+    arguments = _Arguments(
         goal=goal,
         seconds=math.inf if seconds is None else number(seconds, "The time limit"),
         evaluations=None if evaluations is None else count(evaluations, "evaluations", least=0),
@@ -84,7 +84,7 @@ def reschedule(
         stop=checked_stop(stop),
     )
     with SetupTimer() as clock:
-        best = _search(Situation(shop, operations, now), request, clock)
+        best = _search(Situation(shop, operations, now), arguments, clock)
     spent = clock.seconds
     if faults := check(best):
         raise InputError(
@@ -98,12 +98,12 @@ def reschedule(
         now=now,
         cancelled=tuple(name for name in known if name not in kept),
         objective=goal.name,
-        seed=request.seed,
+        seed=arguments.seed,
         seconds=spent,
     )
 
 
-class _Request(NamedTuple):
+class _Arguments(NamedTuple):
     """The checked arguments of `reschedule`."""
 
     goal: Objective
@@ -115,12 +115,12 @@ class _Request(NamedTuple):
     stop: Stop
 
 
-def _search(situation: Situation, request: _Request, clock: SetupTimer) -> Schedule:
-    weights = request.goal.weights * in_user_units(np.ones(TOTALS), situation.scale)
-    costing, evaluations = Costing(situation.packed, weights), request.evaluations
+def _search(situation: Situation, arguments: _Arguments, clock: SetupTimer) -> Schedule:
+    weights = arguments.goal.weights * in_user_units(np.ones(TOTALS), situation.scale)
+    costing, evaluations = Costing(situation.packed, weights), arguments.evaluations
 
     def stopped(share: float = 1) -> bool:
-        return request.stop.is_set() or clock.seconds >= share * request.seconds
+        return arguments.stop.is_set() or clock.seconds >= share * arguments.seconds
 
     first = first_plan(
         situation, lambda draft: costing.plan(draft).cost, lambda: stopped(_FIRST_PLAN_SHARE)
@@ -128,16 +128,16 @@ def _search(situation: Situation, request: _Request, clock: SetupTimer) -> Sched
     # The earliest in this list wins a tie, so nothing moves for no gain.
     plans = [situation.timed(first, situation.floors_at_old_starts()), first]
     if evaluations != 0 and not stopped():
-        improver = Improver(situation, costing, first, request.seed, request.workers)
-        effort = Effort(evaluations or request.seconds - clock.seconds, not evaluations, stopped)
+        improver = Improver(situation, costing, first, arguments.seed, arguments.workers)
+        effort = Effort(evaluations or arguments.seconds - clock.seconds, not evaluations, stopped)
 
         def report() -> None:
             value = plain(round(improver.best.cost, 9))
-            request.progress(Progress(clock.seconds, effort.evaluations, value))
+            arguments.progress(Progress(clock.seconds, effort.evaluations, value))
 
         improver.improve(effort, report)
         plans.append(improver.best.timetable)
-    return min((situation.schedule(plan) for plan in plans if plan is not None), key=request.goal)
+    return min((situation.schedule(plan) for plan in plans if plan is not None), key=arguments.goal)
 
 
 def _objective(given: Any, shop: Shop) -> Objective:
