@@ -37,7 +37,7 @@ def schedules(shop: Shop, seed: int) -> Iterator[tuple[str, Schedule]]:
             continue
     heuristic = list(HEURISTICS)[seed % len(HEURISTICS)]
     if not HEURISTICS[heuristic].objection(shop):
-        yield "heuristics", construct(heuristic, shop)
+        yield "heuristics", construct(shop, heuristic)
     options = {"seed": seed, "objectives": OBJECTIVES[seed % len(OBJECTIVES)]}
     for name in ALGORITHMS:
         yield name, hfs_evo.solve(shop, algorithm=name, evaluations=200, **options).schedule
@@ -87,7 +87,7 @@ def compare_lps(shared: Path) -> list[str]:
     rows = list(csv.DictReader((folder / "reference.csv").read_text().splitlines()))
     failures = [] if rows else ["The reference has no rows."]
     for row in rows:
-        ours = construct("lps", hfs_evo.read(folder / f"{row['instance']}.json")).makespan
+        ours = construct(hfs_evo.read(folder / f"{row['instance']}.json"), "lps").makespan
         if ours != float(row["lps"]):
             failures.append(f"LPS on {row['instance']}: {ours}, and the reference has {row['lps']}")
     print(f"LPS equals the reference on {len(rows) - len(failures)} of {len(rows)} shops.")

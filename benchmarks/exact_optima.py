@@ -28,7 +28,7 @@ def main() -> None:
     for row in rows:
         name, optimum = row["instance"], int(row["reference"])
         shop = read(options.folder / f"{name}.json")
-        start, began = construct("neh", shop), time.perf_counter()
+        start, began = construct(shop, "neh"), time.perf_counter()
         result = solve_cp_sat(shop, seconds=options.seconds, workers=options.workers, start=start)
         seconds = time.perf_counter() - began
         if check(result.schedule) or not result.bound <= optimum <= result.value:

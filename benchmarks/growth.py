@@ -27,7 +27,7 @@ Step = Callable[[], object]
 
 def steps(shop: Shop, folder: Path) -> dict[str, Step]:
     by_job = not shop.families
-    schedule = construct("lps", shop)
+    schedule = construct(shop, "lps")
     orders = np.random.default_rng(0).random((1000, shop.n_jobs)).argsort(axis=1)
     everywhere: dict[str, Step] = {
         "Write the shop as JSON": lambda: shop.write(folder / "shop.json"),

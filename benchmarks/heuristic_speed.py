@@ -18,7 +18,7 @@ def seconds(name: str, shop: Shop, cpu: bool) -> float:
     warm_up(name, shop)
     clock = process_time if cpu else perf_counter
     start = clock()
-    schedule = construct(name, shop)
+    schedule = construct(shop, name)
     elapsed = clock() - start
     if faults := check(schedule):
         raise AssertionError(f"{name} on {shop}: {faults[0]}")

@@ -30,7 +30,7 @@ def main() -> None:
         took = time.perf_counter() - began
         if faults := check(result.schedule):
             raise SystemExit(faults[0])
-        gain = 100 * (result.value / construct("lps", shop).makespan - 1)
+        gain = 100 * (result.value / construct(shop, "lps").makespan - 1)
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024  # Linux counts KiB
         print(
             f"| {jobs:,} | {machines} | {seconds} s | {took:.2f} s | {gain:+.1f}% | {peak:.0f} MB |"

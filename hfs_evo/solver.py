@@ -19,7 +19,6 @@ from hfs_evo.heuristics.running import warm_up
 from hfs_evo.model import OBJECTIVES, Schedule, Shop
 from hfs_evo.model.values import seed_or_drawn
 from hfs_evo.operators.sampling import DEFAULT_SEEDS, checked_starts
-from hfs_evo.problems.fronts import Front
 from hfs_evo.problems.problem import HybridFlowShop
 from hfs_evo.result import Result
 
@@ -66,7 +65,8 @@ def solve(
     workers
         The most cores to use; by default, all.
     start
-        Job orders or schedules to start from: one, or a list.
+        What to start from: a job order, a schedule, a result or a front, or a list of them; or
+        the path of a schedule's or a front's file.
     params
         The algorithm's parameters, or the path of a parameter file.
     checkpoint
@@ -99,7 +99,7 @@ def solve(
         params=values,
         limits=limits,
         seed=seed_or_drawn(saved.seed if seed is None and saved else seed),
-        start=list(start) if isinstance(start, Front) else start,
+        start=start,
         progress=checked_progress(progress),
         stop=checked_stop(stop),
     )
@@ -241,7 +241,7 @@ def _construct(request: _Request) -> Result:
     halt = Flag(
         lambda: request.stop.is_set() or time.monotonic() - started >= request.limits.seconds
     )
-    schedule = construct(request.name, shop, seed=request.seed, stop=halt, **request.params)
+    schedule = construct(shop, request.name, seed=request.seed, stop=halt, **request.params)
     reason = "interrupted" if request.stop.is_set() else "time" if halt.is_set() else "completed"
     done = Progress(time.monotonic() - started, 1, request.problem.objectives[0](schedule))
     request.progress(done)

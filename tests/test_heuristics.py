@@ -35,24 +35,24 @@ def test_the_docs_name_every_heuristic():
 @given(shops())
 def test_every_heuristic_gives_an_order_and_a_feasible_schedule_or_its_objection(shop):
     for name in FROM_PAPERS:
-        assert sorted(seed_order(name, shop)) == list(range(shop.n_jobs))
+        assert sorted(seed_order(shop, name)) == list(range(shop.n_jobs))
         assert 0 < estimated_seconds(name, shop) < 1
         if HEURISTICS[name].objection(shop):
             with pytest.raises(UnsupportedError, match=name):
-                construct(name, shop)
+                construct(shop, name)
         else:
-            assert not check(construct(name, shop))
+            assert not check(construct(shop, name))
 
 
 @given(shops(lines=1))
 def test_on_one_line_the_order_decodes_to_the_schedule(shop):
     for name in ("lps", "neh", "pf1-neh", "rcp0"):
-        assert Decoder().schedule(shop, seed_order(name, shop)) == construct(name, shop)
+        assert Decoder().schedule(shop, seed_order(shop, name)) == construct(shop, name)
 
 
 @given(shops(lines=3, max_jobs=12))
 def test_local_search_and_more_starts_never_lose_on_several_lines(shop):
-    spans = [construct(name, shop).makespan for name in ("pf1-neh-ls", "pf1-neh", "pf1-neh(1)")]
+    spans = [construct(shop, name).makespan for name in ("pf1-neh-ls", "pf1-neh", "pf1-neh(1)")]
     assert spans == sorted(spans)
 
 
@@ -60,7 +60,7 @@ def test_more_jobs_than_one_block_of_lanes():
     # Each job fits exactly behind the one that is 1 shorter, and behind no other.
     rank = np.random.default_rng(1).permutation(300)
     shop = Shop(np.transpose([rank + 1, rank + 2]))
-    assert seed_order("pf", shop).tolist() == np.argsort(rank).tolist()
+    assert seed_order(shop, "pf").tolist() == np.argsort(rank).tolist()
 
 
 @pytest.mark.parametrize("checks", [0, 5, 23])
@@ -69,7 +69,7 @@ def test_a_stopped_heuristic_still_gives_a_schedule(seed, checks):
     shop = random_shop(seed, jobs=12, lines=1 + seed, transfer="buffered", permutation=False)
     for name in FROM_PAPERS:
         stop = SimpleNamespace(is_set=lambda calls=count(): next(calls) >= checks)  # noqa: B008
-        assert not check(construct(name, shop, stop=stop))
+        assert not check(construct(shop, name, stop=stop))
 
 
 def test_nothing_is_searched_after_a_stop(maciel, monkeypatch):
@@ -78,7 +78,7 @@ def test_nothing_is_searched_after_a_stop(maciel, monkeypatch):
     monkeypatch.delattr(fitting, "_lost_times")
     monkeypatch.delattr(insertion.Inserter, "best_position")
     for name in FROM_PAPERS:
-        assert sorted(seed_order(name, maciel, stop=stop)) == [0, 1, 2, 3, 4]
+        assert sorted(seed_order(maciel, name, stop=stop)) == [0, 1, 2, 3, 4]
 
 
 def test_names_in_the_papers_spelling():
@@ -91,7 +91,7 @@ def test_names_in_the_papers_spelling():
 
 def test_rand_follows_its_seed():
     shop = random_shop(1, jobs=20)
-    first, again, other = (seed_order("rand", shop, seed=seed).tolist() for seed in (1, 1, 2))
+    first, again, other = (seed_order(shop, "rand", seed=seed).tolist() for seed in (1, 1, 2))
     assert first == again != other
 
 
@@ -112,19 +112,19 @@ def test_rand_follows_its_seed():
 )
 def test_errors_name_the_value_and_the_remedy(maciel, name, options, message):
     with pytest.raises(InputError, match=message):
-        construct(name, maciel, **options)
+        construct(maciel, name, **options)
 
 
 def test_a_path_is_not_a_shop():
     with pytest.raises(InputError, match="Give a Shop"):
-        construct("lps", "plan.json")
+        construct("plan.json", "lps")
 
 
 def test_lps_builds_no_table_of_jobs_by_jobs():
     jobs, rng = 3000, np.random.default_rng(1)
     shop = Shop([[1, 2]] * jobs, setups=rng.integers(9, size=(2, 5, 5)), family=np.arange(jobs) % 5)
     tracemalloc.start()
-    seed_order("lps", shop)
+    seed_order(shop, "lps")
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert peak < jobs * jobs / 4
@@ -152,5 +152,5 @@ def test_warming_up_calls_every_kernel_that_the_run_will(seed, monkeypatch):
         called.clear()
         warm_up(name, shop, seed_only=True)
         warmed = set(called)
-        seed_order(name, shop)
+        seed_order(shop, name)
         assert called == warmed

@@ -24,7 +24,7 @@ def jobs_of(shop):
 
 
 def lines_of(name, shop):
-    line_of, order = construct(name, shop).line.max(axis=1), seed_order(name, shop)
+    line_of, order = construct(shop, name).line.max(axis=1), seed_order(shop, name)
     return [order[line_of[order] == line].tolist() for line in range(shop.lines)]
 
 
@@ -45,8 +45,8 @@ def test_priority_rules_sort_by_their_measures(shop):
     for name, statistic in (("ps", mean), ("ps-max", max), ("ps-min", min)):
         measures[name] = [work[job] + setups(job, statistic) for job in jobs_of(shop)]
     for name, values in measures.items():
-        assert [values[job] for job in seed_order("s" + name, shop)] == sorted(values)
-        assert [values[job] for job in seed_order("l" + name, shop)] == sorted(values)[::-1]
+        assert [values[job] for job in seed_order(shop, "s" + name)] == sorted(values)
+        assert [values[job] for job in seed_order(shop, "l" + name)] == sorted(values)[::-1]
 
 
 @settings(max_examples=300)
@@ -62,25 +62,25 @@ def test_the_best_position_is_that_of_timing_every_position(shop):
 
 @given(shops(lines=1))
 def test_a_scan_in_batches_equals_a_whole_one(shop):
-    whole = seed_order("neh", shop).tolist()
+    whole = seed_order(shop, "neh").tolist()
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(insertion, "_SECONDS_BETWEEN_STOP_CHECKS", 0)
-        assert seed_order("neh", shop).tolist() == whole
+        assert seed_order(shop, "neh").tolist() == whole
 
 
 @given(one_line)
 def test_neh_forms_insert_in_the_order_of_their_rule(shop):
     longest = plain.longest_first(shop, jobs_of(shop))
-    assert seed_order("neh", shop).tolist() == plain.neh(shop, longest)
+    assert seed_order(shop, "neh").tolist() == plain.neh(shop, longest)
     for rule in ("mm1", "wpf"):
-        expected = plain.neh(shop, seed_order(rule, shop).tolist())
-        assert seed_order(rule + "e", shop).tolist() == expected
+        expected = plain.neh(shop, seed_order(shop, rule).tolist())
+        assert seed_order(shop, rule + "e").tolist() == expected
 
 
 @pytest.mark.parametrize("name", ["pf", "pf1", "wpf", "wpf1", "pw", "pw1"])
 @given(one_line)
 def test_profile_fitting_takes_a_job_of_least_index(name, shop):
-    order = seed_order(name, shop).tolist()
+    order = seed_order(shop, name).tolist()
     looks_ahead = name.startswith("pw")
     if not looks_ahead:
         assert order[0] == plain.shortest_first(shop, jobs_of(shop), name.endswith("1"))[0]
@@ -97,7 +97,7 @@ def test_the_forms_with_x_starts(shop, setups, search, first):
         sequence = plain.neh(shop, plain.fitted(shop, jobs, start, setups), max(1, len(jobs) - 3))
         found.append(plain.referenced_local_search(shop, sequence) if search else sequence)
     name = f"pf{'1' * setups}-neh{'-ls' * search}(2)"
-    order = seed_order(name, shop, reinserted=3, first=first)
+    order = seed_order(shop, name, reinserted=3, first=first)
     assert order.tolist() == min(found, key=partial(plain.makespan, shop))
 
 
@@ -118,13 +118,13 @@ def test_allocation_methods(method, shop, rule):
 @given(flow_lines)
 def test_rcp0_and_its_pairing_with_hpf3(shop):
     assert lines_of("rcp0", shop) == plain.rcp0(shop)
-    both = [construct(name, shop).makespan for name in ("rcp0", "hpf3")]
-    assert construct("rcp0-hpf3", shop).makespan == min(both)
+    both = [construct(shop, name).makespan for name in ("rcp0", "hpf3")]
+    assert construct(shop, "rcp0-hpf3").makespan == min(both)
 
 
 @settings(max_examples=150)
 @given(shops(transfer="buffered", permutation=False, max_machines=2), st.booleans())
 def test_machine_grouping(shop, grouping):
     expected = plain.stage_by_stage(shop, stage_groups(pack(shop), grouping))
-    completion = construct("sagir", shop, grouping=grouping).completion
+    completion = construct(shop, "sagir", grouping=grouping).completion
     assert list(map(plain.exact, completion)) == expected

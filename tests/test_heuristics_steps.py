@@ -15,11 +15,11 @@ def letters(jobs):
 
 
 def order(name, shop, **options):
-    return letters(seed_order(name, shop, **options))
+    return letters(seed_order(shop, name, **options))
 
 
 def lines(name, shop, **options):
-    schedule = construct(name, shop, **options)
+    schedule = construct(shop, name, **options)
     on_line = schedule.line[schedule.order, 0]
     return [letters(schedule.order[on_line == line]) for line in range(shop.lines)]
 
@@ -35,7 +35,7 @@ def test_moccellins_example(moccellin):
     assert order("lp", moccellin) == order("lps", moccellin) == "ADBEC"
     assert order("sp", moccellin) == order("sps", moccellin) == "CEBDA"
     assert (order("ls", moccellin), order("ss", moccellin)) == ("BEADC", "CDAEB")
-    assert construct("edd", moccellin.replace(due=[1, 2, 3, 4, 5])).makespan == 256
+    assert construct(moccellin.replace(due=[1, 2, 3, 4, 5]), "edd").makespan == 256
 
 
 def test_setup_statistics_count_the_initial_setup_in_place_of_the_diagonal():
@@ -86,7 +86,7 @@ def test_looking_ahead():
 def test_neh():
     # Longest first is C, A, B. AC takes 16 and CA 20. Then BAC takes 21, ABC 21 and ACB 20.
     shop = Shop([[1, 9], [2, 4], [5, 6]])
-    assert (order("neh", shop), construct("neh", shop).makespan) == ("ACB", 20)
+    assert (order("neh", shop), construct(shop, "neh").makespan) == ("ACB", 20)
 
 
 def test_trapeziums_and_palmer():
@@ -137,6 +137,6 @@ def test_machine_grouping():
     times = [[1, 6, 2], [2, 1, None], [3, 1, 1]]
     shop = Shop(times, [2, 2, 1], quantity=[1, 2, 1], transfer="buffered")
     # Through the first two stages: C by 4, B on the other pair by 6, and A behind C by 10.
-    assert construct("sagir", shop).completion.tolist() == [12, 6, 5]
+    assert construct(shop, "sagir").completion.tolist() == [12, 6, 5]
     # Stage 1 alone: A by 1, C by 3, B by 5. Stage 2: C by 4, A and B by 7.
-    assert construct("sagir", shop, grouping=False).completion.tolist() == [9, 7, 5]
+    assert construct(shop, "sagir", grouping=False).completion.tolist() == [9, 7, 5]

@@ -89,8 +89,8 @@ def test_the_beam_times_its_plan_as_the_decoder_does(shop, width):
 
 def test_a_wide_beam_beats_a_narrow_one_and_that_the_papers_rule():
     shop = generate("n50_g3_m2_s75")
-    wide, narrow = (construct("beam", shop, width=width).makespan for width in (300, 1))
-    assert wide < narrow < construct("lps", shop).makespan
+    wide, narrow = (construct(shop, "beam", width=width).makespan for width in (300, 1))
+    assert wide < narrow < construct(shop, "lps").makespan
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -183,7 +183,7 @@ def test_each_limit_ends_it_with_no_less_than_lps(limits, reason):
     result = solve(shop, seed=1, **limits)
     assert result.stop_reason == reason
     assert result.evaluations <= limits.get("evaluations", np.inf)
-    assert result.value <= construct("lps", shop).makespan
+    assert result.value <= construct(shop, "lps").makespan
 
 
 @pytest.mark.parametrize("decoder", ["list", "fit", "event"])

@@ -121,7 +121,7 @@ def test_a_sample_holds_the_seeds_and_is_as_varied_as_the_shop_allows(shop):
     orders = sample(shop, 30, DEFAULT_SEEDS, None, rng())
     assert orders.shape == (30, shop.n_jobs)
     assert len(distinct(orders)) == min(30, math.factorial(shop.n_jobs))
-    assert {tuple(seed_order(name, shop)) for name in DEFAULT_SEEDS} <= distinct(orders[:3])
+    assert {tuple(seed_order(shop, name)) for name in DEFAULT_SEEDS} <= distinct(orders[:3])
 
 
 def test_numbers_in_a_start_are_names_only_where_they_cannot_be_indices():

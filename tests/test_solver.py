@@ -87,13 +87,13 @@ def test_a_restart_of_hga_renews_the_population_and_keeps_the_best(panels):
 def test_seeds_give_a_head_start(name):
     shop = generate("ta011").replace(transfer="blocking")
     seeded = run(shop, name, {"seeds": ["pf1-neh"]}, evaluations=20)
-    assert seeded.value == construct("pf1-neh", shop).makespan
+    assert seeded.value == construct(shop, "pf1-neh").makespan
     assert seeded.value < run(shop, name, {"seeds": []}, evaluations=20).value
 
 
 def test_ga_beats_its_best_seed():
     shop = generate("n25_g3_m2_s75")
-    seeds = [seed_order(name, shop) for name in ("lps", "pf1-neh", "rcp0")]
+    seeds = [seed_order(shop, name) for name in ("lps", "pf1-neh", "rcp0")]
     assert run(shop, "ga", evaluations=20_000).value < HybridFlowShop(shop).evaluate(seeds).min()
 
 
@@ -244,7 +244,7 @@ def test_a_users_objective_is_minimised_by_default_too(maciel):
 
 def test_a_heuristic_gives_the_same_kind_of_result(panels):
     result = solve(panels, algorithm="PF1-NEH", params={"x": 2}, objectives="tardy_jobs")
-    assert result.schedule == construct("pf1-neh", panels, x=2)
+    assert result.schedule == construct(panels, "pf1-neh", x=2)
     assert result.value == result.schedule.objectives["tardy_jobs"]
     assert (result.algorithm, result.params["x"], result.stop_reason) == ("pf1-neh", 2, "completed")
 
@@ -273,7 +273,7 @@ def test_a_slow_objective_does_not_hold_up_a_stop(panels):
 @searches
 def test_a_results_parameters_repeat_it_from_a_file(name, panels, tmp_path):
     result, path = run(panels, name, evaluations=200), tmp_path / "params.toml"
-    write_params(path, result.algorithm, result.params)
+    write_params(result.algorithm, result.params, path)
     assert read_params(path) == (name, result.params)
     assert solve(panels, params=path, evaluations=200, seed=1).schedule == result.schedule
 

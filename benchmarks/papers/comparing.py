@@ -84,4 +84,4 @@ def positive(text: str) -> int:
 
 
 def _construct(name: str, options: dict[str, object], shop: Shop, _: float, seed: int) -> Schedule:
-    return construct(name, shop, seed=seed, **options)
+    return construct(shop, name, seed=seed, **options)

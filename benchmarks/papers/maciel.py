@@ -30,7 +30,7 @@ _PUBLISHED = {
 
 def _compare(shop: Shop, seed: int, options: argparse.Namespace) -> list[float]:
     """Both makespans, the MILP's gap and the deviation."""
-    start = construct("lps", shop)  # alone, HiGHS may find no schedule of ten jobs in seconds
+    start = construct(shop, "lps")  # alone, HiGHS may find no schedule of ten jobs in seconds
     exact = solve_milp(shop, seconds=options.seconds, start=start)
     found = solve(shop, algorithm="hga", evaluations=options.evaluations, seed=seed, workers=1)
     for schedule in (exact.schedule, found.schedule):

@@ -48,7 +48,7 @@ def main() -> None:
         pairs, statuses = [], []
         for index in range(options.shops):
             shop = workshop(jobs, seed_of("sagir", jobs, index))
-            heuristic, best = construct("sagir", shop), solve_cp_sat(shop, seconds=None)
+            heuristic, best = construct(shop, "sagir"), solve_cp_sat(shop, seconds=None)
             if check(heuristic) or check(best.schedule):
                 raise AssertionError(f"{shop}: a schedule is infeasible")
             pairs.append((best.value, heuristic.makespan))

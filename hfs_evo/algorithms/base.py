@@ -40,7 +40,7 @@ class Search(Algorithm):
     Parameters
     ----------
     start
-        Job orders or schedules to start from: one, or a list.
+        Job orders or schedules to start from, as for `solve`.
     options
         The algorithm's parameters, and pymoo's `termination`, `seed`, `callback`, `output`,
         `verbose` and `save_history`.

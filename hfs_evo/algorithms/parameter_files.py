@@ -24,18 +24,31 @@ def read_params(path: str | PathLike[str]) -> tuple[str, dict[str, Any]]:
         return label(document["algorithm"], "algorithm"), values
 
 
-def write_params(path: str | PathLike[str], algorithm: str, params: Mapping[str, Any]) -> None:
+def write_params(algorithm: str, params: Mapping[str, Any], path: str | PathLike[str]) -> None:
     """Save parameters, such as those of a result, for `solve(params=path)` and `--params`."""
-    write_text(path, params_text(algorithm, params))
+    if not isinstance(params, Mapping):
+        raise InputError(f"params is {shown(params)}. Give a dict, such as a result's params.")
+    write_text(path, params_text(label(algorithm, "algorithm"), params))
 
 
 def params_text(algorithm: str, params: Mapping[str, Any]) -> str:
     def lines(values: Mapping[str, Any]) -> str:
-        # JSON spells numbers, flags, text and lists of them as TOML does.
         return "".join(
-            f"{key} = {json.dumps(value, ensure_ascii=False)}\n"
+            f"{key} = {_spelled(key, value)}\n"
             for key, value in values.items()
             if value is not None
         )
 
     return f"{lines(header('params') | {'algorithm': algorithm})}\n[parameters]\n{lines(params)}"
+
+
+def _spelled(name: str, value: Any) -> str:
+    """JSON spells numbers, flags, text and lists of them as TOML does."""
+    try:
+        plain = value.tolist() if hasattr(value, "tolist") else value
+        return json.dumps(plain, ensure_ascii=False)
+    except TypeError:
+        raise InputError(
+            f"The parameter {name} is {shown(value)}, which a file cannot hold. Register it, and "
+            "give its name."
+        ) from None

@@ -16,8 +16,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     from hfs_evo.model import check
+    from hfs_evo.problems.fronts import read_schedules
 
-    schedules = shops.read_schedules(arguments.schedule, shops.read_shop(arguments))
+    schedules = read_schedules(arguments.schedule, shops.read_shop(arguments))
     several = len(schedules) > 1
     faults = [
         f"Schedule {place}: {fault}" if several else fault

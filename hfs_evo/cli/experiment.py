@@ -45,7 +45,7 @@ def run(arguments: Namespace) -> int:
         results = experiment.results(storage)
     else:
         where = {"parallel": arguments.parallel, "scheduler": arguments.scheduler}
-        results = experiment.run(storage, retry=arguments.retry, progress=True, **where)
+        results = experiment.run(storage, retry=arguments.retry, show_progress=True, **where)
     kinds = ["summary", "comparisons"] if len(results.algorithms) > 1 else ["summary"]
     if arguments.out:
         results.write_csv(arguments.out)

@@ -3,12 +3,13 @@
 All that has begun stays, nothing else begins in the past, and the rest is optimised.
 """
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from typing import TYPE_CHECKING
 
 from hfs_evo.cli import flags, outputs, shops
 from hfs_evo.cli.terminal import pasteable, say, say_row, say_table
 from hfs_evo.cli.watching import compile_notice, live_progress, stop_on_interrupt
+from hfs_evo.errors import shown
 from hfs_evo.io.files import SHOP_SUFFIXES
 from hfs_evo.wording import counted
 
@@ -20,7 +21,7 @@ _MOST_SHIFTS = 20
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("--now", metavar="T", type=float, required=True, help="the time now, in the shop's unit")
+    add("--now", metavar="T", type=_time, required=True, help="the time now, in the shop's unit")
     add("--cancel", metavar="J4,J2,...", help="jobs to cancel, which may have started")
     add("--objective", metavar="NAME", default="makespan", help="by default makespan")
     add("--time", metavar="S", type=float, help="seconds to search; by default 10")
@@ -64,6 +65,16 @@ def run(arguments: Namespace) -> None:
         outputs.write_outputs(arguments, replan.schedule, replan)
     for path in arguments.out_shop:
         say_row("Wrote", path)
+
+
+def _time(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise ArgumentTypeError(
+            f"{shown(text)} is no number. Count from the plan's start in the unit of its times, "
+            "such as 90 for minute 90."
+        ) from None
 
 
 def _describe(replan: "Replan") -> None:

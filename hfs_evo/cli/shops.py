@@ -79,19 +79,3 @@ def describe_schedule(schedule: "Schedule") -> None:
     say_row("Order", first_few(names, _MOST_NAMES))
     values = (f"{name} {pasteable(value)}" for name, value in schedule.objectives.items())
     say_row("Values", ", ".join(values))
-
-
-def read_schedules(path: str, shop: "Shop") -> list["Schedule"]:
-    """The schedule in a file, or all those of a front."""
-    from hfs_evo.io.documents import schedule_from_document
-    from hfs_evo.io.files import naming
-    from hfs_evo.io.formats import header
-    from hfs_evo.io.text import read_json
-
-    document = read_json(path)
-    with naming(path):
-        if isinstance(document, dict) and document.get("format") == header("front")["format"]:
-            from hfs_evo.problems.fronts import front_schedules
-
-            return front_schedules(document, shop)
-        return [schedule_from_document(document, shop)]

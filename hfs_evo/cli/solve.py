@@ -108,9 +108,10 @@ def _solve(arguments: Namespace, shop: "Shop", stop: Any) -> "Result":
 
 
 def _starts(text: str, shop: "Shop") -> list[Any]:
+    from hfs_evo.problems.fronts import read_schedules
 
     if Path(text).suffix.lower() in SCHEDULE_SUFFIXES:
-        return shops.read_schedules(text, shop)
+        return read_schedules(text, shop)
     return [flags.job_names(text, shop)]
 
 

@@ -66,7 +66,7 @@ def run(arguments: Namespace) -> None:
     ]
     endings = {"out": (".toml",), "plot": PLOT_SUFFIXES, "plot_importances": PLOT_SUFFIXES}
     outputs.check_files(arguments, endings, inputs)
-    tuned = tune(**_overridden(keywords, arguments), progress=True)
+    tuned = tune(**_overridden(keywords, arguments), show_progress=True)
     if arguments.out:
         tuned.write(arguments.out)
     say()

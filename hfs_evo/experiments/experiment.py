@@ -99,7 +99,7 @@ class Experiment:
         parallel: int | None = None,
         scheduler: str | None = None,
         retry: bool = False,
-        progress: bool = False,
+        show_progress: bool = False,
     ) -> Results:
         """Do the runs that `storage` does not hold yet.
 
@@ -115,7 +115,7 @@ class Experiment:
             The address of a Dask scheduler, whose workers then do the runs.
         retry
             Whether to do failed runs again.
-        progress
+        show_progress
             Whether to show a bar, and the time left.
         """
         path = None if storage is None else storage_path(storage)
@@ -129,7 +129,9 @@ class Experiment:
             done = len(cells) - len(missing)
             with (
                 open_pool(parallel, scheduler if missing else None, self.workers) as pool,
-                progress_bar(progress, "runs", done, len(cells), sum(work.values())) as advance,
+                progress_bar(
+                    show_progress, "runs", done, len(cells), sum(work.values())
+                ) as advance,
             ):
                 for cell, record in pool.records((cell, self.task(cell)) for cell in missing):
                     runs[cell] = run = checked_run(record, self.task(cell), *cell[:2])

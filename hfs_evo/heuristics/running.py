@@ -19,7 +19,7 @@ from hfs_evo.model.values import count, flag, share
 
 
 def construct(
-    name: str, shop: Shop, *, seed: int = 0, stop: Stop | None = None, **options: Any
+    shop: Shop, name: str, *, seed: int = 0, stop: Stop | None = None, **options: Any
 ) -> Schedule:
     """The schedule that a heuristic builds.
 
@@ -39,8 +39,8 @@ def construct(
     UnsupportedError
         If the heuristic has no meaning on this shop.
     """
-    heuristic = _named(name)
-    if objection := heuristic.objection(checked_shop(shop)):
+    shop, heuristic = checked_shop(shop), _named(name)
+    if objection := heuristic.objection(shop):
         raise UnsupportedError(f"The heuristic {heuristic.name!r} does not fit: {objection}.")
     built = _construction(heuristic, shop, seed, stop, options)
     if built.timetable is not None:
@@ -49,14 +49,15 @@ def construct(
 
 
 def seed_order(
-    name: str, shop: Shop, *, seed: int = 0, stop: Stop | None = None, **options: Any
+    shop: Shop, name: str, *, seed: int = 0, stop: Stop | None = None, **options: Any
 ) -> np.ndarray:
     """The heuristic's 0-based job order, to start a search from. Arguments as for `construct`.
 
     Every heuristic gives one on every shop. Where it also picks lines or machines, decoding
     the order alone can give another schedule.
     """
-    return _construction(_named(name), checked_shop(shop), seed, stop, options).order
+    checked_shop(shop)
+    return _construction(_named(name), shop, seed, stop, options).order
 
 
 def estimated_seconds(name: str, shop: Shop, **options: Any) -> float:
@@ -71,7 +72,7 @@ def warm_up(name: str, shop: Shop, *, seed_only: bool = False) -> None:
     times = [[1, 2], [2, 1], [2, 2], [3, None if skips else 1]]
     machines, lines = min(max(shop.machines), 2), min(shop.lines, 2)
     alike = Shop(times, machines, lines=lines, due=1, transfer="buffered")
-    (seed_order if seed_only else construct)(name, alike)
+    (seed_order if seed_only else construct)(alike, name)
 
 
 def _construction(

@@ -1,6 +1,6 @@
 """Shops and schedules as the plain documents that our JSON files hold."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
@@ -72,7 +72,7 @@ def schedule_from_document(document: Any, shop: Shop) -> Schedule:
     for name, value in stated.items():
         if not isinstance(value, float) or not np.isfinite(value):  # a sum may pass the time limit
             number(value, f"The objective {shown(name)}", signed=True)
-    return Schedule.from_operations(shop, operations, stated)
+    return replace(Schedule.from_operations(shop, operations), claimed=stated)
 
 
 def schedule_document(schedule: Schedule) -> dict[str, Any]:

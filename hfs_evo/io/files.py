@@ -20,9 +20,15 @@ PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 REPORT_SUFFIXES = (".html", ".htm")
 
 
+def check_path(path: object) -> None:
+    if not isinstance(path, str | PathLike):
+        raise InputError(f"The path is {shown(path)}. Give a file's name, as text or as a Path.")
+
+
 def read_bytes(path: str | PathLike[str], limit: int = MAX_FILE_BYTES) -> bytes:
     """The content of a file that is within the size limit."""
     remedy = "Split the shop, or give its setups by family."
+    check_path(path)
     try:
         with Path(path).open("rb") as file:
             size = os.fstat(file.fileno()).st_size
@@ -49,6 +55,7 @@ def naming(place: object) -> Iterator[None]:
 
 def check_writable(path: str | PathLike[str], suffixes: Collection[str] = ()) -> None:
     """Refuse, before long work, a path that cannot be written or ends in none of `suffixes`."""
+    check_path(path)
     try:
         problem = _write_problem(path, suffixes)
     except PermissionError:

@@ -22,6 +22,7 @@ from hfs_evo.io.tables.overflow import MOST_ROWS, check_job_count
 from hfs_evo.io.tables.words import LIKELY_WORDS
 from hfs_evo.io.text import decode, parse_json, parse_toml, read_json
 from hfs_evo.model import Schedule, Shop
+from hfs_evo.model.shop import checked_shop
 from hfs_evo.rules import OVERRIDES
 
 _JSON = re.compile(r"\s*(\{|\[\s*[\[{])")
@@ -78,7 +79,7 @@ def overridden(shop: Shop, options: dict[str, Any]) -> Shop:
 
 def read_schedule(path: str | PathLike[str], shop: Shop) -> Schedule:
     """Read a JSON schedule of `shop`. `check` tells whether it is feasible."""
-    document = read_json(path)
+    document, shop = read_json(path), checked_shop(shop)
     with naming(path):
         return schedule_from_document(document, shop)
 

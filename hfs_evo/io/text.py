@@ -112,7 +112,12 @@ def read_json(path: str | PathLike[str]) -> Any:
     """The content of a JSON file of results, in any common encoding."""
     data = read_bytes(path, MAX_RESULT_BYTES)
     with naming(path):
-        text = decode(data, [])
+        text = "" if data.startswith(b"PK") else decode(data, [])
+        if not text.lstrip().startswith(("{", "[")):
+            raise InputError(
+                "This is not JSON. Schedules and other results are read only from their .json "
+                "files, so save one of those too."
+            )
         check_result_json(text)
         return parse_json(text)
 

@@ -2,20 +2,22 @@
 
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
+from typing import Any
 
 import numpy as np
 
 from hfs_evo.errors import shown
 from hfs_evo.model.objectives import TOLERANCE, objective_values
-from hfs_evo.model.schedule import Schedule
+from hfs_evo.model.schedule import Schedule, checked_schedule
 from hfs_evo.model.values import plain
 
 # Where a rule is broken, a message, and the arrays whose values fill its gaps.
 Rule = tuple[np.ndarray, str, tuple[np.ndarray, ...]]
 
 
-def check(schedule: Schedule) -> list[str]:
-    """Every rule that the schedule breaks, in words. The list is empty for a feasible one."""
+def check(schedule: Any) -> list[str]:
+    """Every rule that a schedule, a result or a replan breaks, in words; none if it is feasible."""
+    schedule = checked_schedule(schedule)
     # Timing means nothing until every operation has a machine that can take it.
     faults = _describe(schedule, _placement_rules(schedule))
     if faults:

@@ -8,7 +8,17 @@ import numpy as np
 
 from hfs_evo.errors import InputError, shown, unknown
 from hfs_evo.limits import MAX_MACHINES
-from hfs_evo.model.values import count, entries, frozen, is_list, label, number, number_row
+from hfs_evo.model.values import (
+    check_kind,
+    count,
+    entries,
+    frozen,
+    is_list,
+    items,
+    label,
+    number,
+    number_row,
+)
 
 Time = float | tuple[float | None, ...] | None
 
@@ -55,6 +65,17 @@ class Stage:
 
     def __hash__(self) -> int:
         return hash((self.name, self.machines))
+
+
+def checked_parts(given: Any, kind: type) -> list[Any]:
+    """At least one `Stage`, or one `Job`."""
+    place = f"{kind.__name__.lower()}s"
+    parts = items(given, place)
+    if not parts:
+        raise InputError(f"The shop has no {place}. Give at least one.")
+    for position, part in enumerate(parts, 1):
+        check_kind(part, kind, f"Entry {position} of {place}")
+    return parts
 
 
 def checked_stage(stage: Stage, position: int) -> Stage:

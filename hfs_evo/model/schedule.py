@@ -11,7 +11,7 @@ import numpy as np
 from hfs_evo.errors import InputError, shown, unknown
 from hfs_evo.model.objectives import objective_values, objectives_of
 from hfs_evo.model.shop import Shop, checked_shop
-from hfs_evo.model.values import count, frozen, label, number, plain
+from hfs_evo.model.values import check_kind, count, frozen, items, label, number, plain
 
 _TIMES = ("setup_start", "start", "end", "leave")
 _PLACES = ("line", "machine", "position")
@@ -67,16 +67,15 @@ class Schedule:
             object.__setattr__(self, name, frozen(array))
 
     @classmethod
-    def from_operations(
-        cls, shop: Shop, operations: Iterable[Operation], claimed: dict[str, float] | None = None
-    ) -> "Schedule":
+    def from_operations(cls, shop: Shop, operations: Iterable[Operation]) -> "Schedule":
         """A schedule from operations, each machine's in their order. It may be infeasible."""
-        shape = (shop.n_jobs, shop.n_stages)
+        shape = checked_shop(shop).durations.shape
         places, times = np.full((3, *shape), -1), np.full((4, *shape), np.nan)
         job_at = {name: j for j, name in enumerate(shop.job_names)}
         stage_at = {name: k for k, name in enumerate(shop.stage_names)}
-        for position, operation in enumerate(operations):
+        for position, operation in enumerate(items(operations, "operations")):
             place = f"Operation {position + 1}"
+            check_kind(operation, Operation, place)
             j = _look_up(operation.job, job_at, place, "job")
             k = _look_up(operation.stage, stage_at, place, "stage")
             if places[1, j, k] >= 0:
@@ -90,8 +89,7 @@ class Schedule:
             times[:, j, k] = [
                 number(getattr(operation, name), f"{place}: {name}", signed=True) for name in _TIMES
             ]
-        arrays = dict(zip(ARRAYS, [*places, *times], strict=True))
-        return cls(shop, **arrays, claimed=claimed or {})
+        return cls(shop, *places, *times)
 
     @cached_property
     def _listing(self) -> tuple[np.ndarray, np.ndarray]:
@@ -190,6 +188,19 @@ class Schedule:
 
     def __repr__(self) -> str:
         return f"<Schedule: {self.shop.n_jobs} jobs, makespan {self.makespan}>"
+
+
+def held_schedule(given: Any) -> Schedule | None:
+    """The schedule itself, or that of a result or a replan."""
+    schedule = getattr(given, "schedule", given)
+    return schedule if isinstance(schedule, Schedule) else None
+
+
+def checked_schedule(given: Any, place: str = "schedule") -> Schedule:
+    schedule = held_schedule(given)
+    if schedule is None:
+        raise InputError(f"{place} is {shown(given)}. Give a schedule, a result or a replan.")
+    return schedule
 
 
 def _array(given: Any, name: str, shape: tuple[int, ...]) -> np.ndarray:

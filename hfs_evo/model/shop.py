@@ -15,6 +15,7 @@ from hfs_evo.model.parts import (
     Job,
     Stage,
     checked_job,
+    checked_parts,
     checked_stage,
     setup_cells,
     with_checked_setups,
@@ -121,6 +122,8 @@ class Shop:
         `rules` are the constructor's `families`, `transfer`, `anticipatory_setups`, `lines`,
         `permutation` and `name`.
         """
+        for key in rules.keys() - _FIELDS:
+            raise unknown("rule of a shop", key, _FIELDS[2:])
         shop = cls.__new__(cls)
         shop._fill(stages, jobs, **rules)
         return shop
@@ -137,9 +140,7 @@ class Shop:
         permutation: bool = False,
         name: str = "",
     ) -> None:
-        for kind, parts in (("stages", stages), ("jobs", jobs)):
-            if not len(parts):
-                raise InputError(f"The shop has no {kind}. Give at least one.")
+        stages, jobs = checked_parts(stages, Stage), checked_parts(jobs, Job)
         if not isinstance(transfer, str) or transfer not in TRANSFERS:
             raise unknown("transfer rule", transfer, TRANSFERS)
         anticipatory_setups = flag(anticipatory_setups, "anticipatory_setups")
@@ -180,7 +181,8 @@ class Shop:
         for key in changes.keys() - {*_FIELDS, "machines", "due"}:
             raise unknown("part of a shop", key, [*_FIELDS, "machines", "due"])
         fields = {key: changes.get(key, getattr(self, key)) for key in _FIELDS}
-        stages, jobs = fields.pop("stages"), fields.pop("jobs")
+        stages = checked_parts(fields.pop("stages"), Stage)
+        jobs = checked_parts(fields.pop("jobs"), Job)
         if "machines" in changes:
             counts = _column(changes["machines"], "machines", len(stages), "a stage")
             stages = [

@@ -2,7 +2,7 @@
 
 import math
 import secrets
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set, ValuesView
 from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
@@ -91,6 +91,16 @@ def entries(value: Any, place: str, length: int | None = None, each: str = "") -
         raise InputError(f"{place} has {len(value)} entries. Give {length}, one {each}.")
     # A DataFrame iterates over its column names; as an array it gives its rows.
     return list(np.asarray(value) if hasattr(value, "iloc") else value)
+
+
+def items(value: Any, place: str) -> list[Any]:
+    """As `entries`, for a generator too."""
+    return list(value) if isinstance(value, Iterator | ValuesView | Set) else entries(value, place)
+
+
+def check_kind(value: Any, kind: type, place: str) -> None:
+    if not isinstance(value, kind):
+        raise InputError(f"{place} is {shown(value)}. Make it with hfs_evo.{kind.__name__}(...).")
 
 
 def distinct(names: Iterable[str], kind: str) -> None:

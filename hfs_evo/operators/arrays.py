@@ -16,6 +16,7 @@ from hfs_evo.operators.registry import Operator, find_operator
 
 def cross(crossover: Any, firsts: Any, seconds: Any, rng: np.random.Generator) -> np.ndarray:
     """A child of each row of `firsts` and the same row of `seconds`."""
+    _check_generator(rng)
     operator, firsts = find_operator("crossover", crossover), _rows(firsts)
     jobs = firsts.shape[1]
     seconds = as_orders(seconds, jobs)
@@ -31,6 +32,7 @@ def cross(crossover: Any, firsts: Any, seconds: Any, rng: np.random.Generator) -
 
 def mutate(mutation: Any, orders: Any, rng: np.random.Generator) -> np.ndarray:
     """A mutant of each row."""
+    _check_generator(rng)
     operator, rows = find_operator("mutation", mutation), _rows(orders).copy()
     if operator.function:
         mutants = [operator.function(row, rng) for row in rows]
@@ -41,6 +43,7 @@ def mutate(mutation: Any, orders: Any, rng: np.random.Generator) -> np.ndarray:
 
 def select(selection: Any, costs: Any, count: int, rng: np.random.Generator) -> np.ndarray:
     """`count` indices of `costs`, drawn with replacement. Lower costs are favoured."""
+    _check_generator(rng)
     operator, costs = find_operator("selection", selection), _costs(costs)
     chosen = np.empty(whole_number(count, "count", least=0), dtype=np.int64)
     if not operator.function:
@@ -83,6 +86,11 @@ def checked_output(operator: Operator, orders: list[Any], jobs: int) -> np.ndarr
     except InputError as error:
         name = f"{operator.kind} {shown(operator.name)}"
         raise InputError(f"The {name} returned something that is no job order. {error}") from None
+
+
+def _check_generator(rng: Any) -> None:
+    if not isinstance(rng, np.random.Generator):
+        raise InputError(f"rng is {shown(rng)}. Give numpy.random.default_rng(seed).")
 
 
 def _costs(given: Any) -> np.ndarray:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from itertools import permutations
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -14,9 +15,11 @@ from hfs_evo.heuristics import HEURISTICS, seed_order
 from hfs_evo.heuristics.catalogue import find_heuristic
 from hfs_evo.heuristics.running import estimated_seconds, warm_up
 from hfs_evo.model import Schedule, Shop
+from hfs_evo.model.schedule import held_schedule
 from hfs_evo.model.values import entries, is_list
 from hfs_evo.operators.arrays import checked_output, repeats
 from hfs_evo.operators.registry import find_operator, registered
+from hfs_evo.problems.fronts import Front, read_schedules
 
 DEFAULT_SEEDS = ("lps", "pf1-neh", "rcp0")
 
@@ -37,13 +40,21 @@ def checked_seeds(seeds: Any) -> tuple[Any, ...]:
 
 
 def checked_starts(start: Any, shop: Shop) -> list[Schedule | np.ndarray]:
-    """The schedules and 0-based orders in `start`, which is one of them or a list of them."""
+    """The schedules and 0-based orders in `start`: a file, one plan, or a list of plans."""
     if start is None:
         return []
-    given = [start] if isinstance(start, Schedule) else entries(start, "start")
-    if given and not (is_list(given[0]) or isinstance(given[0], Schedule)):
+    if isinstance(start, str | PathLike):
+        return [*read_schedules(start, shop)]
+    given = [start] if held_schedule(start) else entries(start, "start")
+    if given and not (is_list(given[0]) or held_schedule(given[0])):
         given = [given]
-    return [_checked_start(one, shop) for one in given]
+    plans = (plan for one in given for plan in _plans_in(one))
+    return [_checked_start(plan, shop) for plan in plans]
+
+
+def _plans_in(given: Any) -> Sequence[Any]:
+    front = getattr(given, "front", given)
+    return front if isinstance(front, Front) else [held_schedule(given) or given]
 
 
 def _checked_start(start: Any, shop: Shop) -> Schedule | np.ndarray:
@@ -80,7 +91,7 @@ def seed_orders(
     orders = []
     for seed in seeds:
         if find_heuristic(seed):
-            orders.append(seed_order(seed, shop, seed=int(rng.integers(2**31)), stop=stop))
+            orders.append(seed_order(shop, seed, seed=int(rng.integers(2**31)), stop=stop))
         else:
             operator = find_operator("seed", seed)
             assert operator.function

@@ -15,14 +15,16 @@ from hfs_evo.io.formats import check_header, check_keys, header
 from hfs_evo.io.sheets.saving import save_csv
 from hfs_evo.io.text import read_json
 from hfs_evo.model import Schedule, Shop, check
-from hfs_evo.model.values import entries, frozen, number, plain
+from hfs_evo.model.schedule import checked_schedule
+from hfs_evo.model.shop import checked_shop
+from hfs_evo.model.values import entries, frozen, items, number, plain
 from hfs_evo.problems.objectives import resolve_objectives
 
 
 class Front(Sequence[Schedule]):
     """Those of `schedules` that no other beats or equals, sorted by their values.
 
-    Each one is verified. `objectives` are as for `HybridFlowShop`.
+    Each is verified, and may come as a result. `objectives` are as for `HybridFlowShop`.
 
     Attributes
     ----------
@@ -30,10 +32,11 @@ class Front(Sequence[Schedule]):
         The objectives' names, and an array with a row of their values for each schedule.
     """
 
-    def __init__(self, schedules: Iterable[Schedule], objectives: Any) -> None:
-        given = list(schedules)
-        if not given or not all(isinstance(one, Schedule) for one in given):
-            raise InputError(f"A front got {shown(given)}. Give at least one schedule.")
+    def __init__(self, schedules: Iterable[Any], objectives: Any) -> None:
+        listed = enumerate(items(schedules, "schedules"), 1)
+        given = [checked_schedule(one, f"Schedule {place}") for place, one in listed]
+        if not given:
+            raise InputError("A front got nothing. Give at least one schedule.")
         for place, schedule in enumerate(given, 1):
             if schedule.shop is not given[0].shop and schedule.shop != given[0].shop:
                 raise InputError(f"Schedule {place} is of another shop than the first. Drop it.")
@@ -136,15 +139,24 @@ def read_front(path: str | PathLike[str], shop: Shop, objectives: Any = None) ->
 
     A Python function among them must be registered, or given in `objectives`.
     """
-    document = read_json(path)
+    document, shop = read_json(path), checked_shop(shop)
     with naming(path):
-        schedules = front_schedules(document, shop)
+        schedules = _front_schedules(document, shop)
         if objectives is None and "objectives" not in document:
             raise InputError("The front does not name its objectives. Give them to read_front.")
         return Front(schedules, document["objectives"] if objectives is None else objectives)
 
 
-def front_schedules(document: Any, shop: Shop) -> list[Schedule]:
+def read_schedules(path: str | PathLike[str], shop: Shop) -> list[Schedule]:
+    """The schedule in a file, or all those of a front."""
+    document = read_json(path)
+    with naming(path):
+        if isinstance(document, dict) and document.get("format") == header("front")["format"]:
+            return _front_schedules(document, shop)
+        return [schedule_from_document(document, shop)]
+
+
+def _front_schedules(document: Any, shop: Shop) -> list[Schedule]:
     """The schedules that a front document describes. `check` tells whether they are feasible."""
     check_header(document, "front")
     check_keys(document, "The front", ("format", "version", "schedules"), ("objectives",))

@@ -12,6 +12,7 @@ import numpy as np
 from hfs_evo.errors import InputError, unknown
 from hfs_evo.limits import MAX_HORIZON, MAX_MACHINES, check_size
 from hfs_evo.model import Shop
+from hfs_evo.model.shop import checked_shop
 from hfs_evo.model.values import count, entries, flag, is_list, number, share
 from hfs_evo.problems.taillard import TAILLARD, taillard_times
 
@@ -81,7 +82,7 @@ def with_due_dates(
     middle, half = 1 - share(tardiness, "tardiness"), number(due_range, "due_range") / 2
     # A stream of its own: with the shop's seed, the dates would follow the first times.
     rng = np.random.default_rng([count(seed, "seed", least=0), 1])
-    dates = shop.lower_bound * rng.uniform(middle - half, middle + half, shop.n_jobs)
+    dates = checked_shop(shop).lower_bound * rng.uniform(middle - half, middle + half, shop.n_jobs)
     return shop.replace(due=np.rint(dates).clip(0).tolist())
 
 

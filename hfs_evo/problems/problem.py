@@ -11,6 +11,7 @@ from hfs_evo.decoders import Decoder
 from hfs_evo.decoders.orders import as_order, as_orders
 from hfs_evo.model import Schedule, Shop
 from hfs_evo.model.shop import checked_shop
+from hfs_evo.model.values import items
 from hfs_evo.problems.batches import evaluate_in_lanes, lane_tables
 from hfs_evo.problems.objectives import resolve_objectives
 from hfs_evo.threads import worker_count
@@ -63,7 +64,7 @@ class HybridFlowShop(Problem):
 
     def job_order(self, names: Any) -> np.ndarray:
         """The 0-based order of the jobs with these names. Numbers count as names."""
-        return as_order([str(name) for name in names], self.shop)
+        return as_order([str(name) for name in items(names, "names")], self.shop)
 
     def job_names(self, order: Any) -> list[str]:
         """The names of the jobs in a 0-based order."""

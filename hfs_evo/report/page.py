@@ -15,7 +15,7 @@ _SCRIPTS = ("dom.js", "gantt_traces.js", "gantt.js", "charts.js", "tables.js", "
 
 
 def write_report(subject: Subject, path: str | PathLike[str], *, title: str | None = None) -> None:
-    """Save an interactive report of a schedule, a result or a replan. Needs the extra `report`."""
+    """Save a schedule, result, replan or front as an interactive page. Needs the extra `report`."""
     write_text(path, report_html(subject, title))
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from os import PathLike
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from hfs_evo.errors import InputError, shown, unknown
 from hfs_evo.io.files import write_figure
@@ -23,7 +23,7 @@ def plot_gantt(subject: Subject, ax: "Axes | None" = None, *, title: str | None 
     from hfs_evo.report.gantt import draw_gantt, gantt_size
 
     schedule = schedule_of(subject)
-    ax = ax or _new_axes(gantt_size(schedule))
+    ax = _axes(ax, gantt_size(schedule))
     draw_gantt(schedule, ax, now_of(subject))
     if title is None:
         name = visible(schedule.shop.name, 32)
@@ -37,7 +37,7 @@ def plot_convergence(result: Subject, ax: "Axes | None" = None, *, label: str = 
     run = convergence_of(result)
     if run is None:
         raise InputError("There is no search history to plot. Give the result of solve().")
-    ax = ax or _new_axes(_SMALL)
+    ax = _axes(ax, _SMALL)
     first = not ax.lines
     ax.step(run.seconds, run.values, where="post", marker="o", markevery=[-1], label=label)
     if first and run.bound is not None:
@@ -51,10 +51,10 @@ def plot_convergence(result: Subject, ax: "Axes | None" = None, *, label: str = 
 
 
 def plot_front(
-    result: Subject, ax: "Axes | None" = None, *, objectives: tuple[str, str] | None = None
+    subject: Subject, ax: "Axes | None" = None, *, objectives: tuple[str, str] | None = None
 ) -> "Axes":
     """Draw the trade-off between two objectives of a front: by default, its first two."""
-    front = front_of(result)
+    front = front_of(subject)
     if front is None:
         raise InputError("There is no front to plot. Solve with two or more objectives.")
     names = list(front.names)
@@ -65,7 +65,7 @@ def plot_front(
             raise unknown("objective of this front", name, names)
     across, up = objectives or names[:2]
     points = sorted(front.values[:, [names.index(across), names.index(up)]].tolist())
-    ax = ax or _new_axes(_SMALL)
+    ax = _axes(ax, _SMALL)
     # Steps bound what a front dominates, but not what its shadow in two of more objectives does.
     line = "-" if len(names) == 2 else ""
     ax.step(*zip(*points, strict=True), where="post", marker="o", linestyle=line, linewidth=0.8)
@@ -97,10 +97,16 @@ def new_figure(subject: Subject, kind: str) -> "Figure":
     return drawing
 
 
-def _new_axes(size: tuple[float, float]) -> "Axes":
-    from matplotlib import pyplot
+def _axes(given: Any, size: tuple[float, float]) -> "Axes":
+    from matplotlib.axes import Axes
 
-    return pyplot.subplots(figsize=size, layout="constrained")[1]
+    if given is None:
+        from matplotlib import pyplot
+
+        return pyplot.subplots(figsize=size, layout="constrained")[1]
+    if not isinstance(given, Axes):
+        raise InputError(f"ax is {shown(given)}. Give Matplotlib axes; write_plot saves a file.")
+    return given
 
 
 def _finish(ax: "Axes", across: str, up: str) -> None:

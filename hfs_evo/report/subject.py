@@ -2,15 +2,17 @@
 
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from hfs_evo.errors import InputError, shown
+from hfs_evo.errors import InputError
 from hfs_evo.model import Schedule
+from hfs_evo.model.schedule import checked_schedule
+from hfs_evo.problems.fronts import Front
 from hfs_evo.wording import counted, visible
 
 if TYPE_CHECKING:
     from hfs_evo.rescheduling.replan import Replan
     from hfs_evo.result import Result
 
-Subject: TypeAlias = "Schedule | Result | Replan"
+Subject: TypeAlias = "Schedule | Result | Replan | Front"
 
 
 class Convergence(NamedTuple):
@@ -23,17 +25,16 @@ class Convergence(NamedTuple):
 
 
 def schedule_of(subject: Subject) -> Schedule:
-    schedule = getattr(subject, "schedule", subject)
-    if not isinstance(schedule, Schedule):
-        raise InputError(f"Cannot show {shown(subject)}. Give a schedule, a result or a replan.")
+    """Of a front, the best for its first objective."""
+    first = subject[0] if isinstance(subject, Front) else subject
+    schedule = checked_schedule(first, "What to show")
     if not (schedule.machine >= 0).any(axis=1).all():
         raise InputError("The schedule leaves jobs out. hfs_evo.check names them.")
     return schedule
 
 
-def front_of(subject: Subject) -> Any:
-    """A sequence of schedules with `names` and `values`, or None."""
-    return getattr(subject, "front", None)
+def front_of(subject: Subject) -> Front | None:
+    return subject if isinstance(subject, Front) else getattr(subject, "front", None)
 
 
 def now_of(subject: Subject) -> float | None:
@@ -60,7 +61,7 @@ def makespan_bound_of(subject: Any) -> float:
 
 def method_of(subject: Any) -> str:
     """How the schedule was found, on one line."""
-    if isinstance(subject, Schedule):
+    if isinstance(subject, Schedule | Front):
         return ""
     evaluations = getattr(subject, "evaluations", 0)
     parts = [

@@ -11,7 +11,8 @@ from hfs_evo.io.files import naming
 from hfs_evo.io.formats import check_header, check_keys
 from hfs_evo.io.text import read_json
 from hfs_evo.limits import check_size
-from hfs_evo.model import Operation, Schedule, Shop
+from hfs_evo.model import Operation, Shop
+from hfs_evo.model.schedule import held_schedule
 from hfs_evo.model.shop import checked_shop
 from hfs_evo.model.values import entries, label
 
@@ -25,7 +26,7 @@ def operations_and_shop(given: Any, shop: Any) -> tuple[tuple[Operation, ...], S
         document = read_json(given)
         with naming(given):
             operations = schedule_from_document(document, _stand_in(document)).operations
-    elif isinstance(schedule := getattr(given, "schedule", given), Schedule):
+    elif schedule := held_schedule(given):
         operations, shop = schedule.operations, shop or schedule.shop
     else:
         raise InputError(f"The old plan is {shown(given)}. Give a schedule, a result or a path.")

@@ -25,7 +25,13 @@ class Confirmation(NamedTuple):
 
 
 def confirm(
-    study: Any, pool: Pool, cases: Cases, params: dict[str, Any], *, new_shops: bool, progress: bool
+    study: Any,
+    pool: Pool,
+    cases: Cases,
+    params: dict[str, Any],
+    *,
+    new_shops: bool,
+    show_progress: bool,
 ) -> Confirmation:
     """Each outcome is kept in the study, under a name that says what it is the outcome of."""
     settings = cases.settings()
@@ -37,7 +43,9 @@ def confirm(
     known = study.user_attrs
     missing = [(c, own) for c in cases.listed for own in both if name(c, own) not in known]
     total = 2 * len(cases.listed)
-    with progress_bar(progress, "confirming runs", total - len(missing), total, len(missing)) as on:
+    with progress_bar(
+        show_progress, "confirming runs", total - len(missing), total, len(missing)
+    ) as on:
         for (case, own), record in pool.records((key, cases.task(*key)) for key in missing):
             known[name(case, own)] = cases.run(case, record).points
             study.set_user_attr(name(case, own), known[name(case, own)])

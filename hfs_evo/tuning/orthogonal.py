@@ -76,7 +76,7 @@ def taguchi(
     storage: str | PathLike[str] | None = None,
     parallel: int | None = None,
     scheduler: str | None = None,
-    progress: bool = False,
+    show_progress: bool = False,
 ) -> Effects:
     """Run the eight designs as an `Experiment`, whose keywords these are.
 
@@ -91,7 +91,9 @@ def taguchi(
     )
     if len(experiment.objective_names) > 1:
         raise UnsupportedError("A signal-to-noise ratio takes one objective. Use tune.")
-    results = experiment.run(storage, parallel=parallel, scheduler=scheduler, progress=progress)
+    results = experiment.run(
+        storage, parallel=parallel, scheduler=scheduler, show_progress=show_progress
+    )
     for run in results.failures:
         raise InputError(f"Design {run.algorithm} fails on {shown(run.shop)}. {run.error}")
     shape = len(experiment.seeds), len(experiment.shops), len(L8)

@@ -41,7 +41,7 @@ class Tuned:
 
     def write(self, path: str | PathLike[str]) -> None:
         """Save a parameter file, for `solve(params=path)` and `--params`."""
-        write_params(path, self.algorithm, self.params)
+        write_params(self.algorithm, self.params, path)
 
     def importances(self) -> dict[str, float]:
         """Each parameter's share in making a good trial, by Optuna's default measure."""

@@ -46,7 +46,7 @@ def tune(
     name: str | None = None,
     parallel: int | None = None,
     scheduler: str | None = None,
-    progress: bool = False,
+    show_progress: bool = False,
 ) -> Tuned:
     """Search for parameters that beat the defaults, and test the winner on runs it has not seen.
 
@@ -73,7 +73,7 @@ def tune(
     storage, name
         A journal file or a database URL, and the study's name in it, by default the algorithm's.
         Without a storage the study is kept in memory.
-    parallel, scheduler, progress
+    parallel, scheduler, show_progress
         As for `Experiment.run`.
     """
     import_extra("optuna", "tuning")
@@ -115,12 +115,17 @@ def tune(
         race = Race(
             study, backend, pool, training, tuned, parameters(**fixed).values(), seed, batch
         )
-        with progress_bar(progress, "trials", done, trials, trials - done) as advance:
+        with progress_bar(show_progress, "trials", done, trials, trials - done) as advance:
             race.run(trials, advance)
         best, confirmation = winner(study), None
         if best.number:
             confirmation = confirming.confirm(
-                study, pool, testing, best.params, new_shops=bool(unseen), progress=progress
+                study,
+                pool,
+                testing,
+                best.params,
+                new_shops=bool(unseen),
+                show_progress=show_progress,
             )
     return Tuned(
         variant.name, parameters(**fixed | best.params).values(), confirmation, study, best
