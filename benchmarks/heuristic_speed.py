@@ -11,7 +11,6 @@ from hfs_evo.heuristics import construct
 from hfs_evo.heuristics.running import estimated_seconds, warm_up
 
 NAMES = ("lps", "mm1", "pf1", "pw1", "neh", "rcp0", "tra5", "pf1-neh", "pw1-neh", "pf1-neh-ls")
-TARGET_SECONDS = {"pf1-neh": 0.5, "pf1-neh-ls": 10}
 
 
 def seconds(name: str, shop: Shop, cpu: bool) -> float:
@@ -36,9 +35,9 @@ def main() -> None:
     for name in NAMES:
         times = [seconds(name, shop, cpu) for shop in shops]
         figures = (median(times), max(times), median(estimates[name]))
-        rows[name] = [*(f"{figure:.2f}" for figure in figures), str(TARGET_SECONDS.get(name, ""))]
+        rows[name] = [f"{figure:.2f}" for figure in figures]
     title = "Seconds on 500 jobs and 20 machines, with blocking and setups"
-    print_table(title, ["Method", "Median", "Longest", "Estimated", "Target"], rows)
+    print_table(title, ["Method", "Median", "Longest", "Estimated"], rows)
 
 
 if __name__ == "__main__":
