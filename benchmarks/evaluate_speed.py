@@ -54,7 +54,7 @@ def main() -> None:
         ratios = [f"{gains[0]:.0f}×", f"{gains[1]:.2f}×"]
         rows[f"{batch:,}"] = [f"{python:.0f}", f"{one:.2f}", f"{two:.2f}", *ratios]
     head = ["Batch", "Plain Python", "One core", "Two cores", "One over plain", "Two over one"]
-    print_table(f"Microseconds an order on {SHOP} (targets: 100× and 1.7×)", head, rows)
+    print_table(f"Microseconds an order on {SHOP}", head, rows)
 
 
 if __name__ == "__main__":

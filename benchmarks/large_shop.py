@@ -24,7 +24,7 @@ def main() -> None:
     print("| Jobs | Machines a stage | Limit | `solve` took | Against LPS | Peak memory so far |")
     print("|---" * 6 + "|")
     for jobs, machines, seconds in CASES:
-        solve(family_shop(20, machines), seconds=0.1)  # loads the kernels
+        solve(family_shop(200, machines), seconds=1)  # loads the kernels
         shop, began = family_shop(jobs, machines), time.perf_counter()
         result = solve(shop, seconds=seconds, seed=1)
         took = time.perf_counter() - began

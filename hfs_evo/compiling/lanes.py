@@ -154,10 +154,25 @@ def load(typing: Any, array: Any, offset: Any) -> Any:
     return _Lanes(array.dtype)(array, offset), emit
 
 
+class _WholeStore(ir.StoreInstr):
+    """Volatile, so that LLVM makes no masked store of it: AMD's take many cycles under AVX2."""
+
+    def descr(self, text: list[str]) -> None:
+        super().descr(text)
+        text[-1] = text[-1].replace("store", "store volatile", 1)
+
+
+def _has_avx512(context: Any) -> bool:
+    return "+avx512f" in context.codegen().magic_tuple()[2]
+
+
 @intrinsic
 def store(typing: Any, array: Any, offset: Any, lanes: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        builder.store(arguments[2], _address(context, builder, signature, arguments), align=1)
+        place = _address(context, builder, signature, arguments)
+        instruction = builder.store(arguments[2], place, align=1)
+        if not _has_avx512(context):
+            instruction.__class__ = _WholeStore
 
     return types.void(array, offset, _Lanes(array.dtype)), emit
 
