@@ -1,6 +1,6 @@
 """Hold our schedules against the outside verifier, and LPS against the outside reference.
 
-Usage, from the project's root: PYTHONPATH=. python .ci/outside_checks.py ../shared [SHOPS]
+Usage, from the project's root: PYTHONPATH=. python .ci/outside_checks.py FOLDER [SHOPS]
 """
 
 import csv
