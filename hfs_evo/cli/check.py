@@ -15,8 +15,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
+    from hfs_evo.io.reading import read_schedules
     from hfs_evo.model import check
-    from hfs_evo.problems.fronts import read_schedules
 
     schedules = read_schedules(arguments.schedule, shops.read_shop(arguments))
     several = len(schedules) > 1

@@ -108,7 +108,7 @@ def _solve(arguments: Namespace, shop: "Shop", stop: Any) -> "Result":
 
 
 def _starts(text: str, shop: "Shop") -> list[Any]:
-    from hfs_evo.problems.fronts import read_schedules
+    from hfs_evo.io.reading import read_schedules
 
     if Path(text).suffix.lower() in SCHEDULE_SUFFIXES:
         return read_schedules(text, shop)

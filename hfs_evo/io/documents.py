@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from hfs_evo.errors import InputError, shown
+from hfs_evo.io.files import naming
 from hfs_evo.io.formats import check_header, check_keys, digest, header
 from hfs_evo.limits import check_size
 from hfs_evo.model import Job, Operation, Schedule, Shop, Stage
@@ -73,6 +74,19 @@ def schedule_from_document(document: Any, shop: Shop) -> Schedule:
         if not isinstance(value, float) or not np.isfinite(value):  # a sum may pass the time limit
             number(value, f"The objective {shown(name)}", signed=True)
     return replace(Schedule.from_operations(shop, operations), claimed=stated)
+
+
+def front_schedules(document: Any, shop: Shop) -> list[Schedule]:
+    """The schedules that a front document describes. `check` tells whether they are feasible."""
+    check_header(document, "front")
+    check_keys(document, "The front", ("format", "version", "schedules"), ("objectives",))
+    schedules = []
+    for place, part in enumerate(entries(document["schedules"], "schedules"), 1):
+        with naming(f"Schedule {place}"):
+            schedules.append(schedule_from_document(part, shop))
+    if not schedules:
+        raise InputError("The front has no schedules. Give at least one.")
+    return schedules
 
 
 def schedule_document(schedule: Schedule) -> dict[str, Any]:

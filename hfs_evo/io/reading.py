@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 from hfs_evo.errors import InputError, shown
 from hfs_evo.io.benchmarks import benchmark_sections, benchmark_shop
-from hfs_evo.io.documents import schedule_from_document, shop_from_document
+from hfs_evo.io.documents import front_schedules, schedule_from_document, shop_from_document
 from hfs_evo.io.files import naming, read_bytes
+from hfs_evo.io.formats import header
 from hfs_evo.io.options import READ_OPTIONS, checked_options
 from hfs_evo.io.outlines import check_shop_json
 from hfs_evo.io.sheets.delimited import delimited_rows, delimited_sheet
@@ -82,6 +83,15 @@ def read_schedule(path: str | PathLike[str], shop: Shop) -> Schedule:
     document, shop = read_json(path), checked_shop(shop)
     with naming(path):
         return schedule_from_document(document, shop)
+
+
+def read_schedules(path: str | PathLike[str], shop: Shop) -> list[Schedule]:
+    """The schedule in a file, or all those of a front."""
+    document = read_json(path)
+    with naming(path):
+        if isinstance(document, dict) and document.get("format") == header("front")["format"]:
+            return front_schedules(document, shop)
+        return [schedule_from_document(document, shop)]
 
 
 def _file_shop(data: bytes, path: Path, options: dict[str, Any], notes: list[str]) -> Shop:

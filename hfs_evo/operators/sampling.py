@@ -14,12 +14,13 @@ from hfs_evo.errors import InputError, shown, unknown
 from hfs_evo.heuristics import HEURISTICS, seed_order
 from hfs_evo.heuristics.catalogue import find_heuristic
 from hfs_evo.heuristics.running import estimated_seconds, warm_up
+from hfs_evo.io.reading import read_schedules
 from hfs_evo.model import Schedule, Shop
 from hfs_evo.model.schedule import held_schedule
 from hfs_evo.model.values import entries, is_list
 from hfs_evo.operators.arrays import checked_output, repeats
 from hfs_evo.operators.registry import find_operator, registered
-from hfs_evo.problems.fronts import Front, read_schedules
+from hfs_evo.problems.fronts import front_of
 
 DEFAULT_SEEDS = ("lps", "pf1-neh", "rcp0")
 
@@ -48,13 +49,8 @@ def checked_starts(start: Any, shop: Shop) -> list[Schedule | np.ndarray]:
     given = [start] if held_schedule(start) else entries(start, "start")
     if given and not (is_list(given[0]) or held_schedule(given[0])):
         given = [given]
-    plans = (plan for one in given for plan in _plans_in(one))
+    plans = (plan for one in given for plan in front_of(one) or [held_schedule(one) or one])
     return [_checked_start(plan, shop) for plan in plans]
-
-
-def _plans_in(given: Any) -> Sequence[Any]:
-    front = getattr(given, "front", given)
-    return front if isinstance(front, Front) else [held_schedule(given) or given]
 
 
 def _checked_start(start: Any, shop: Shop) -> Schedule | np.ndarray:

@@ -9,15 +9,15 @@ import moocore
 import numpy as np
 
 from hfs_evo.errors import InputError, shown, unknown
-from hfs_evo.io.documents import schedule_document, schedule_from_document
+from hfs_evo.io.documents import front_schedules, schedule_document
 from hfs_evo.io.files import FRONT_SUFFIXES, check_writable, naming, write_json
-from hfs_evo.io.formats import check_header, check_keys, header
+from hfs_evo.io.formats import header
 from hfs_evo.io.sheets.saving import save_csv
 from hfs_evo.io.text import read_json
 from hfs_evo.model import Schedule, Shop, check
 from hfs_evo.model.schedule import checked_schedule
 from hfs_evo.model.shop import checked_shop
-from hfs_evo.model.values import entries, frozen, items, number, plain
+from hfs_evo.model.values import frozen, items, number, plain
 from hfs_evo.problems.objectives import resolve_objectives
 
 
@@ -134,6 +134,12 @@ class Front(Sequence[Schedule]):
         return points
 
 
+def front_of(given: Any) -> Front | None:
+    """The front itself, or that of a result."""
+    front = getattr(given, "front", given)
+    return front if isinstance(front, Front) else None
+
+
 def read_front(path: str | PathLike[str], shop: Shop, objectives: Any = None) -> Front:
     """Read a front. By default its objectives are those that the file names.
 
@@ -141,29 +147,7 @@ def read_front(path: str | PathLike[str], shop: Shop, objectives: Any = None) ->
     """
     document, shop = read_json(path), checked_shop(shop)
     with naming(path):
-        schedules = _front_schedules(document, shop)
+        schedules = front_schedules(document, shop)
         if objectives is None and "objectives" not in document:
             raise InputError("The front does not name its objectives. Give them to read_front.")
         return Front(schedules, document["objectives"] if objectives is None else objectives)
-
-
-def read_schedules(path: str | PathLike[str], shop: Shop) -> list[Schedule]:
-    """The schedule in a file, or all those of a front."""
-    document = read_json(path)
-    with naming(path):
-        if isinstance(document, dict) and document.get("format") == header("front")["format"]:
-            return _front_schedules(document, shop)
-        return [schedule_from_document(document, shop)]
-
-
-def _front_schedules(document: Any, shop: Shop) -> list[Schedule]:
-    """The schedules that a front document describes. `check` tells whether they are feasible."""
-    check_header(document, "front")
-    check_keys(document, "The front", ("format", "version", "schedules"), ("objectives",))
-    schedules = []
-    for place, part in enumerate(entries(document["schedules"], "schedules"), 1):
-        with naming(f"Schedule {place}"):
-            schedules.append(schedule_from_document(part, shop))
-    if not schedules:
-        raise InputError("The front has no schedules. Give at least one.")
-    return schedules

@@ -6,12 +6,12 @@ import numpy as np
 
 from hfs_evo.model import Schedule
 from hfs_evo.model.values import plain
+from hfs_evo.problems.fronts import front_of
 from hfs_evo.report import style
 from hfs_evo.report.statistics import bottleneck, late_jobs, machine_rows, machine_use
 from hfs_evo.report.subject import (
     Subject,
     convergence_of,
-    front_of,
     makespan_bound_of,
     method_of,
     now_of,

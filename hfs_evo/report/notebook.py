@@ -7,9 +7,10 @@ from io import BytesIO
 
 from hfs_evo.model import Shop
 from hfs_evo.model.parts import Time
+from hfs_evo.problems.fronts import front_of
 from hfs_evo.report.data import headline
 from hfs_evo.report.plots import new_figure
-from hfs_evo.report.subject import Subject, front_of, makespan_bound_of, method_of, schedule_of
+from hfs_evo.report.subject import Subject, makespan_bound_of, method_of, schedule_of
 from hfs_evo.report.text import grouped, shop_summary
 from hfs_evo.wording import visible
 

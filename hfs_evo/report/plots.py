@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 from hfs_evo.errors import InputError, shown, unknown
 from hfs_evo.io.files import write_figure
+from hfs_evo.problems.fronts import front_of
 from hfs_evo.report import style
-from hfs_evo.report.subject import Subject, convergence_of, front_of, now_of, schedule_of
+from hfs_evo.report.subject import Subject, convergence_of, now_of, schedule_of
 from hfs_evo.report.text import grouped, objective_label
 from hfs_evo.wording import visible
 

@@ -33,10 +33,6 @@ def schedule_of(subject: Subject) -> Schedule:
     return schedule
 
 
-def front_of(subject: Subject) -> Front | None:
-    return subject if isinstance(subject, Front) else getattr(subject, "front", None)
-
-
 def now_of(subject: Subject) -> float | None:
     return getattr(subject, "now", None)
 
