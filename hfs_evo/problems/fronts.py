@@ -136,8 +136,7 @@ class Front(Sequence[Schedule]):
 
 def front_of(given: Any) -> Front | None:
     """The front itself, or that of a result."""
-    front = getattr(given, "front", given)
-    return front if isinstance(front, Front) else None
+    return given if isinstance(given, Front) else getattr(given, "front", None)
 
 
 def read_front(path: str | PathLike[str], shop: Shop, objectives: Any = None) -> Front:
